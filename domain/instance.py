@@ -1,0 +1,110 @@
+"""A plant netted into arrays by item and period: all that a solver sees.
+
+Period 0 is the time before the start. It holds the opening stock, costs nothing and has no hours; a lot whose
+release is overdue draws its components there. The plan's periods are 1 and on.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+NONE = -1  # in place of an index
+
+
+@dataclass(frozen=True, eq=False)
+class Items:
+    """By item. A parent comes before its components."""
+
+    holding_cost: Floats
+    order_cost: Floats
+    may_wait: Flags  # its backlog has a price
+    backlog_cost: Floats  # 0 where it has none
+    safety_stock: Floats
+    smallest_lot: Floats  # the least quantity that all its lot rules allow; 0 with no rule
+    largest_lot: Floats  # the most; infinite with no rule
+    lot_multiple: Floats  # 0 with no rule
+    phantom: Flags  # its "lots" are the need that it passes on
+
+
+@dataclass(frozen=True, eq=False)
+class Bom:
+    """By line, sorted by parent; one line for a parent and a component."""
+
+    parent: Ints
+    component: Ints
+    quantity: Floats  # by line and the parent's due period: what a unit uses, scrap included
+
+
+@dataclass(frozen=True, eq=False)
+class Routing:
+    """By step, sorted by item; one step for an item and a resource."""
+
+    item: Ints
+    resource: Ints
+    unit_time: Floats
+    setup_time: Floats
+    setup_cost: Floats
+    released: Flags  # by step and period: a released order runs here, with no setup
+
+
+@dataclass(frozen=True, eq=False)
+class Resources:
+    """By resource; the hours by resource and period."""
+
+    overtime_cost: Floats  # 0 where there is no overtime
+    carry_over: Flags
+    set_up_for: Ints  # the routing step at the start, or NONE; always NONE without carry-over
+    hours: Floats
+    max_overtime: Floats  # 0 where there is none, infinite where it has no cap
+    booked: Floats  # run hours of supply orders and frozen lots
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """The arrays are by item and period. Supply orders and frozen lots are given here, not decided."""
+
+    items: Items
+    bom: Bom
+    routing: Routing
+    resources: Resources
+    demand: Floats  # from outside; a phantom has only what its own receipts cover
+    receipts: Floats  # opening stock in period 0, then supply orders and frozen lots
+    reserved: Floats  # components that firm orders and frozen lots take; of a phantom, only what its receipts cover
+    firm: Flags  # a firm order or frozen lot is due: it pays the setups and order cost, which a planned lot shares
+    plannable: Flags  # a planned lot may be due; in period 0, true for phantoms alone
+    draw_period: Ints  # when a lot due in this period draws its components; never later, and never decreasing
+    had_lot: Flags  # the previous plan had a planned lot
+    change_weight: Floats  # what it weighs to differ from `had_lot`
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """Items and periods, period 0 included."""
+        return self.demand.shape[0], self.demand.shape[1]
+
+    def lines_of(self, parent: int) -> slice:
+        return slice(self.first_line[parent], self.first_line[parent + 1])
+
+    def steps_of(self, item: int) -> slice:
+        return slice(self.first_step[item], self.first_step[item + 1])
+
+    @cached_property
+    def first_line(self) -> Ints:
+        return np.searchsorted(self.bom.parent, np.arange(self.shape[0] + 1))
+
+    @cached_property
+    def first_step(self) -> Ints:
+        return np.searchsorted(self.routing.item, np.arange(self.shape[0] + 1))
+
+    @cached_property
+    def levels(self) -> Ints:
+        """Each item's low-level code: 0 for an end item, else one more than its deepest parent's."""
+        levels = [0] * self.shape[0]
+        for parent, component in zip(self.bom.parent.tolist(), self.bom.component.tolist(), strict=True):
+            levels[component] = max(levels[component], levels[parent] + 1)
+        return np.array(levels, dtype=np.int64)

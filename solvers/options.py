@@ -1,0 +1,35 @@
+"""What a caller asks of a solve, and what it gets back. Importing this loads no solver."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from domain.plan import StoppedBy
+
+if TYPE_CHECKING:
+    from domain.check import Verdict
+
+FORMULATIONS = ("aggregate", "mixed", "spl")
+SOLVERS = ("highs", "cbc")
+
+
+@dataclass(frozen=True)
+class Options:
+    method: str = "bfo2-p3"
+    formulation: str | None = None  # the method's own
+    solver: str = "highs"
+    time_limit: float = 10.0
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    iterations: int | None = None  # budgets count steps, not seconds, so that a run repeats exactly
+    seed: int = 0
+    workers: int | None = None  # as many as the CPU limit allows
+
+
+@dataclass(frozen=True)
+class Result:
+    best: "Verdict"
+    stopped_by: StoppedBy
+    lower_bound: float | None = None
+    history: tuple[tuple[float, float], ...] = ()  # seconds and cost of each better plan
+    moves: int = 0  # tried by the compiled search
+    warnings: tuple[str, ...] = ()
