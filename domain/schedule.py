@@ -9,7 +9,7 @@ from domain.instance import NONE, Floats, Instance, Ints
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """Setups follow from these: a step is set up where it runs, and in the period before one that it is carried into."""
+    """Setups follow from these: a step is set up where it runs, and in the period before it is carried."""
 
     made: Floats  # by item and period: the sum of its planned lots
     carried: Ints  # by resource and period: the routing step whose setup it keeps from the period before, or NONE
