@@ -1,0 +1,41 @@
+"""When a method must end."""
+
+import math
+import time
+from collections.abc import Callable
+
+from domain.plan import StoppedBy
+
+
+class Stop:
+    """True once the time is up or the user interrupts. Given iterations, it counts those in place of seconds."""
+
+    def __init__(
+        self, seconds: float, iterations: int | None = None, interrupted: Callable[[], bool] | None = None
+    ) -> None:
+        self.seconds, self.iterations = seconds, iterations
+        self.interrupted = interrupted or (lambda: False)
+        self.counted = 0
+        self._began = time.monotonic()
+
+    def __call__(self) -> bool:
+        return self.reason is not None
+
+    def count(self) -> None:
+        self.counted += 1
+
+    @property
+    def reason(self) -> StoppedBy | None:
+        if self.interrupted():
+            return "interrupt"
+        if self.iterations is not None:
+            return "iterations" if self.counted >= self.iterations else None
+        return "time_limit" if self.remaining <= 0 else None
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._began
+
+    @property
+    def remaining(self) -> float:
+        return math.inf if self.iterations is not None else self.seconds - self.elapsed
