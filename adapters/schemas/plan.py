@@ -1,0 +1,151 @@
+"""The schema of a plan."""
+
+import math
+from collections.abc import Mapping
+from functools import partial
+from typing import Any, get_args
+
+from marshmallow import ValidationError, fields
+
+from adapters.schemas.fields import Choice, Day, Described, Flag, Number, Prose, Text, Whole, refusal, shown
+from adapters.schemas.records import RecordSchema, faults_of
+from adapters.schemas.rows import Origin, load_each
+from domain import plan
+from domain.faults import BadInput
+
+Figure = partial(Number, least=-math.inf, limit=None)  # whether it is right is for the checker to say
+Count = partial(Whole, limit=None)
+PERIOD = "First working day of the period."
+
+
+class One(Described, fields.Nested):
+    def read(self, value: Any) -> Any:
+        return self.schema.read(value)  # type: ignore[attr-defined]
+
+    def write(self, value: Any) -> Any:
+        return self.schema.write(value)  # type: ignore[attr-defined]
+
+
+class Many(Described, fields.List[Any]):
+    inner: Described
+
+    def __init__(self, description: str, each: Described) -> None:
+        super().__init__(description, cls_or_instance=each)
+
+    def read(self, value: Any) -> tuple[Any, ...]:
+        if not isinstance(value, list | tuple):
+            raise refusal("a list", value)
+        return tuple(load_each(value, self.inner.read, Origin(str(self.name))))
+
+    def write(self, value: Any) -> list[Any]:
+        return [self.inner.write(each) for each in value]
+
+
+class LotSchema(RecordSchema):
+    record = plan.Lot
+
+    id = Prose("Stays the same while the lot lives, also when it moves or changes size.")
+    item = Text("The item.")
+    quantity = Figure("Quantity, in the item's unit.")
+    due = Day("First working day of the period in which the lot enters stock.")
+    release = Day("When to start or order it: the lead time before `due`, and never before the start.")
+    kind = Choice("Whether it is made or bought.", ["make", "buy"])
+    status = Choice("Planned lots are proposals; the others are the plant's orders.", ["planned", "firm", "released"])
+
+
+class SetupSchema(RecordSchema):
+    record = plan.Setup
+
+    item = Text("The item that the resource is set up for.")
+    resource = Text("The resource.")
+    date = Day(PERIOD)
+    carried = Flag("Whether the setup is kept from the period before.")
+
+
+class LoadSchema(RecordSchema):
+    record = plan.Load
+
+    resource = Text("The resource.")
+    date = Day(PERIOD)
+    hours = Figure("Hours of setups and runs.")
+    capacity = Figure("Hours available without overtime.")
+    overtime = Figure("Hours of overtime.")
+
+
+class LotChangeSchema(RecordSchema):
+    record = plan.LotChange
+
+    action = Choice("What happened to the lot.", ["create", "cancel", "change"])
+    lot = Prose("The lot's id.")
+    before = One("The lot in the previous plan.", nested=LotSchema, allow_none=True)
+    after = One("The lot in this plan.", nested=LotSchema, allow_none=True)
+
+
+class PlanExceptionSchema(RecordSchema):
+    record = plan.PlanException
+
+    kind = Choice("The kind of exception.", get_args(plan.ExceptionKind))
+    message = Prose("What, by how much, and why.")
+    item = Text("The item concerned.")
+    resource = Text("The resource concerned.")
+    demand = Text("The id of the demand concerned.")
+    date = Day("When.")
+    quantity = Figure("By how much, in units or hours.")
+
+
+class PlanCostSchema(RecordSchema):
+    record = plan.PlanCost
+
+    total = Figure("Setup, holding, overtime and backlog together.")
+    setup = Figure("Setup and order costs.")
+    holding = Figure("Cost of the stock at each period's end.")
+    overtime = Figure("Cost of overtime.")
+    backlog = Figure("Cost of late demand, for items with a backlog cost.")
+    lot_for_lot = Figure("Total of plain MRP's plan; null where that can't be carried out.", allow_none=True)
+
+
+class SolverReportSchema(RecordSchema):
+    record = plan.SolverReport
+
+    method = Text("The method that made the plan.")
+    seconds = Figure("Wall time from the loaded plant to the plan.")
+    seed = Count("The seed of the search.", least=-math.inf)
+    lower_bound = Figure("No plan as good on lateness and safety stock costs less; null if unproven.", allow_none=True)
+    stopped_by = Choice("Why the search ended.", get_args(plan.StoppedBy))
+
+
+class PlanSchema(RecordSchema):
+    """What to make and buy, when and how much."""
+
+    record = plan.Plan
+
+    plant = Text("The plant's id.")
+    revision = Count("From the service: grows with each plan of the plant.")
+    input_offset = Count("From the service: the plant's last input record that the plan reflects.", least=-1)
+    periods = Many("The periods of the horizon.", Day(PERIOD))
+    lots = Many("Planned lots and open supply orders.", One("A lot.", nested=LotSchema))
+    setups = Many("Each item that a resource is set up for in a period.", One("A setup.", nested=SetupSchema))
+    loads = Many("Hours by resource and period.", One("A load.", nested=LoadSchema))
+    changes = Many("What turns the previous plan's lots into these.", One("A change.", nested=LotChangeSchema))
+    exceptions = Many("What needs a planner's attention.", One("An exception.", nested=PlanExceptionSchema))
+    cost = One("What the plan costs.", nested=PlanCostSchema)
+    solver = One("How the plan was found.", nested=SolverReportSchema)
+    fingerprint = Prose("Opaque: tells a re-plan whether anything that matters has changed.")
+    next_lot = Count("The number of the next new lot, so that no id is used twice.", least=1)
+
+
+PLAN = PlanSchema()
+
+
+def load_plan(document: Any) -> plan.Plan:
+    """Fields that a later version added are passed over, so that its plans still open."""
+    if not isinstance(document, Mapping) or "lots" not in document:
+        raise BadInput(f"a plan must be an object with a list of lots, not {shown(document)}")
+    try:
+        return PLAN.read({"setups": [], "loads": [], "changes": [], "exceptions": [], **document})
+    except ValidationError as error:
+        raise BadInput(faults_of(error, "plan")) from None
+
+
+def dump_plan(written: plan.Plan) -> dict[str, Any]:
+    return PLAN.write(written)

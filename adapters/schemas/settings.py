@@ -1,0 +1,115 @@
+"""The schema of a plant's settings."""
+
+import math
+import re
+import zoneinfo
+from collections.abc import Iterator, Mapping
+from difflib import get_close_matches
+from functools import cache
+from typing import Any
+
+from marshmallow import ValidationError, fields
+
+from adapters.schemas.fields import Choice, Described, Moment, Number, Text, Whole, refusal, shown
+from adapters.schemas.records import RecordSchema, faults_of, ignored
+from domain import limits
+from domain.faults import BadInput
+from domain.tables import WEEKDAYS, Settings
+
+DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+START_YEARS = range(1900, 3000)
+
+
+class Workdays(Described, fields.Raw):
+    """Names of days, as a list or in one text: "Mon, Tue, Friday" or "mon-fri"."""
+
+    def read(self, value: Any) -> tuple[str, ...]:
+        names = [value] if isinstance(value, str) else value
+        if not isinstance(names, list | tuple) or not all(isinstance(name, str) for name in names):
+            raise refusal('a list of days such as ["mon", "tue"]', value)
+        text = " ".join(" ".join(names).lower().split())
+        days: set[int] = set()
+        for span in re.findall(r"""[^ ,;/|+&.'"\[\]]+""", re.sub(" to | ?[-\u2013] ?", "-", text)):
+            first, _, last = span.partition("-")
+            start, end = self._day(first), self._day(last or first)
+            days.update((start + step) % 7 for step in range((end - start) % 7 + 1))
+        if not days:
+            raise ValidationError("must name at least one day")
+        return tuple(WEEKDAYS[day] for day in sorted(days))
+
+    def _day(self, name: str) -> int:
+        for day, full in enumerate(DAY_NAMES):
+            if len(name) > 1 and full.startswith(name):
+                return day
+        raise refusal(f"days among {', '.join(WEEKDAYS)}", name)
+
+    def write(self, value: tuple[str, ...]) -> list[str]:
+        return list(value)
+
+
+class TimeZone(Text):
+    def read(self, value: Any) -> str:
+        name, zones = super().read(value), _zones()
+        if name.lower() not in zones:
+            near = get_close_matches(name.lower(), zones, 1)
+            hint = f"nearest known: {zones[near[0]]}" if near else "use a name such as Europe/London"
+            raise ValidationError(f"unknown time zone {shown(name)} ({hint})")
+        return zones[name.lower()]
+
+
+@cache
+def _zones() -> dict[str, str]:
+    return {name.lower(): name for name in zoneinfo.available_timezones() - {"localtime"}}
+
+
+class Parameters(Described, fields.Raw):
+    def read(self, value: Any) -> dict[str, Any]:
+        if not isinstance(value, Mapping):
+            raise refusal("an object of names and values", value)
+        for name, setting in value.items():
+            if not isinstance(setting, str | int) and not (isinstance(setting, float) and math.isfinite(setting)):
+                raise ValidationError(f"{shown(name)} must be a finite number, text, true or false")
+        return dict(value)
+
+    def write(self, value: Mapping[str, Any]) -> dict[str, Any]:
+        return dict(value)
+
+
+class SettingsSchema(RecordSchema):
+    """The horizon, the working week and how the plant is solved."""
+
+    record = Settings
+
+    start = Moment("First day of the plan. Without it, today in the plant's time zone.")
+    bucket = Choice("Length of a period: a week from Monday to Sunday, or one working day.", ["week", "day"])
+    periods = Whole("Number of periods to plan.", least=1, limit=limits.PERIODS)
+    timezone = TimeZone("The plant's time zone, by its IANA name, such as Europe/London.")
+    workdays = Workdays(
+        "Days of the week on which the plant works.",
+        metadata={"type": "array", "items": {"type": "string", "enum": list(WEEKDAYS)}},
+    )
+    frozen_periods = Whole("First periods whose planned lots a re-plan leaves alone.", limit=limits.PERIODS)
+    stability = Number("Weight of a lot that a re-plan adds or drops, as a share of its setup and order cost.")
+    method = Text("The method that solves this plant.")
+    parameters = Parameters("The method's parameters, by name.", metadata={"type": "object"})
+    time_limit = Number("Seconds that a solve may take.", least=0.001, limit=limits.TIME_LIMIT)
+
+    def conflicts(self, record: Settings) -> Iterator[tuple[str, str]]:
+        if record.start and record.start.year not in START_YEARS:
+            yield "start", f"must lie in the years {START_YEARS[0]} to {START_YEARS[-1]}, not {record.start.year}"
+
+
+SETTINGS = SettingsSchema()
+
+
+def load_settings(values: Any, place: str = "settings") -> tuple[Settings, list[str]]:
+    """Settings and warnings. What is absent or null takes its default."""
+    unknown: set[str] = set()
+    try:
+        return SETTINGS.read(values, unknown), ignored(unknown, SETTINGS.columns, place)
+    except ValidationError as error:
+        raise BadInput(faults_of(error, place)) from None
+
+
+def dump_settings(settings: Settings) -> dict[str, Any]:
+    return SETTINGS.write(settings)

@@ -1,0 +1,162 @@
+"""One schema for each of a plant's tables. What is required, and each default, comes from the domain's row."""
+
+import math
+from collections.abc import Iterator
+from datetime import date as Date
+
+from marshmallow import fields
+
+from adapters.schemas.fields import Choice, Flag, Moment, Number, Text
+from adapters.schemas.records import RecordSchema
+from domain import limits, tables
+
+TINY = 1e-9  # the least number that counts as above zero
+OWN_UNIT = "Unit of the quantities, if not the item's own."
+
+
+class RowSchema(RecordSchema):
+    terse = True
+
+    version = fields.Integer(
+        load_only=True, metadata={"description": "In events: a row at or below the stored version is ignored."}
+    )
+
+
+class ItemSchema(RowSchema):
+    """Everything that is made, bought or sold. An item with no routing and no BOM is bought."""
+
+    record = tables.Item
+
+    id = Text("The item's number or name.")
+    holding_cost = Number("Cost of holding one unit for one period.")
+    order_cost = Number("Cost of each period in which the item is made or bought.")
+    lead_time = Number("Working days from a lot's release to its due date.", limit=limits.LEAD_TIME)
+    safety_stock = Number("Stock to keep in hand at the end of each period.")
+    min_lot = Number("Smallest lot.")
+    max_lot = Number("Largest lot; a larger need is cut into several lots.", least=TINY)
+    lot_multiple = Number("Every lot is a multiple of this; 0 means any quantity.")
+    backlog_cost = Number("Cost of one unit one period late. Without it, demand is late only if nothing else works.")
+    phantom = Flag("A phantom gets no lots: its need passes straight to its components.")
+    unit = Text("Unit in which the item is counted, such as kg or pcs.")
+
+    def conflicts(self, record: tables.Item) -> Iterator[tuple[str, str]]:
+        least, most, multiple = record.min_lot or 0.0, record.max_lot, record.lot_multiple
+        if multiple and multiple < TINY:
+            yield "lot_multiple", f"must be 0, or {TINY:g} or more, not {multiple:g}"
+        elif most is not None and most < least:
+            yield "max_lot", f"{most:g} is below min_lot {least:g}, so no quantity meets the lot rules"
+        elif most and multiple and max(1, math.ceil(least / multiple * (1 - TINY))) * multiple > most * (1 + TINY):
+            between = f"between min_lot {least:g} and max_lot {most:g}"
+            yield "lot_multiple", f"no multiple of {multiple:g} lies {between}, so no quantity meets the lot rules"
+
+
+class BomLineSchema(RowSchema):
+    """The bill of materials: what goes into each made item."""
+
+    record = tables.BomLine
+
+    parent = Text("The item that is made.")
+    component = Text("The item that goes into it.")
+    quantity = Number("Quantity of the component for `per` units of the parent.")
+    per = Number("Units of the parent that the line is written for.", least=TINY)
+    scrap = Number("Share of the component that is lost, from 0 to below 1.")
+    unit = Text("Unit of the quantity, if not the component's own.")
+    valid_from = Moment("First due date for which the line holds.")
+    valid_to = Moment("Last due date for which the line holds.")
+
+    def conflicts(self, record: tables.BomLine) -> Iterator[tuple[str, str]]:
+        if record.scrap >= 1:
+            yield "scrap", f"must be below 1, not {record.scrap:g} (5% is 0.05)"
+        first, last = record.valid_from, record.valid_to
+        if type(first) is Date and type(last) is Date and last < first:
+            yield "valid_to", f"{last} is before valid_from {first}"
+
+
+class ResourceSchema(RowSchema):
+    """Machines, lines and teams whose hours are limited."""
+
+    record = tables.Resource
+
+    id = Text("The resource's number or name.")
+    hours = Number("Hours on a working day.")
+    overtime_cost = Number("Cost of an hour of overtime. Without it there is no overtime.")
+    max_overtime = Number("Most hours of overtime in a period.")
+    carry_over = Flag("Whether a setup lasts from one period into the next.")
+    set_up_for = Text("The item that the resource is set up for at the start.")
+
+
+class CalendarDaySchema(RowSchema):
+    """Days that differ from the usual week: holidays, maintenance, extra shifts."""
+
+    record = tables.CalendarDay
+
+    resource = Text("The resource; without one, the row is for the whole plant.")
+    date = Moment("The day.")
+    hours = Number("The resource's hours that day. For the whole plant, 0 closes the day and any other value opens it.")
+
+
+class RoutingStepSchema(RowSchema):
+    """The resources that each made item needs."""
+
+    record = tables.RoutingStep
+
+    item = Text("The item that is made.")
+    resource = Text("A resource that it needs.")
+    unit_time = Number("Hours for one unit.")
+    setup_time = Number("Hours for one setup.")
+    setup_cost = Number("Cost of one setup.")
+
+
+class StockSchema(RowSchema):
+    """Stock in hand at the start."""
+
+    record = tables.Stock
+
+    item = Text("The item.")
+    location = Text("Where it lies. Stock is summed over locations.")
+    quantity = Number("Quantity in hand.", least=-limits.MAGNITUDE.most)
+
+
+class DemandSchema(RowSchema):
+    """Customer orders and forecasts."""
+
+    record = tables.Demand
+
+    id = Text("The order line's or forecast's id.")
+    item = Text("The item that is wanted.")
+    date = Moment("When it is wanted.")
+    quantity = Number("Quantity wanted, with what is already shipped.")
+    shipped = Number("Quantity already shipped.")
+    unit = Text(OWN_UNIT)
+    kind = Choice("Orders use up the forecast of their period.", ["order", "forecast"])
+    status = Choice("Only open demand is planned.", ["open", "closed", "cancelled"])
+
+
+class SupplyOrderSchema(RowSchema):
+    """Work orders and purchase orders that are already placed."""
+
+    record = tables.SupplyOrder
+
+    id = Text("The order's id.")
+    item = Text("The item that it brings.")
+    date = Moment("When it is due.")
+    quantity = Number("Quantity ordered, with what is already received.")
+    received = Number("Quantity already received.")
+    unit = Text(OWN_UNIT)
+    status = Choice(
+        "A firm order still needs its setup and components; a released one only its run hours.",
+        ["firm", "released", "closed", "cancelled"],
+    )
+    lot = Text("The planned lot that this order replaces.")
+
+
+SCHEMAS: dict[str, RowSchema] = {
+    "items": ItemSchema(),
+    "bom": BomLineSchema(),
+    "resources": ResourceSchema(),
+    "calendar": CalendarDaySchema(),
+    "routing": RoutingStepSchema(),
+    "stock": StockSchema(),
+    "demand": DemandSchema(),
+    "orders": SupplyOrderSchema(),
+}

@@ -1,0 +1,64 @@
+"""The `lothive` command. Each subcommand is the function of that name in the module of that name, loaded when run."""
+
+import os
+import sys
+from importlib import import_module
+from typing import Any
+
+import click
+
+from domain.faults import BadInput
+from service.cli.terminal import complain
+
+COMMANDS = {
+    "demo": "Run a broker and the service, and watch an example plant being re-planned.",
+    "init": "Write the example plant as a workbook, a CSV folder or JSON.",
+    "solve": "Plan a plant from a file.",
+    "check": "Check a plant, or a plan against its plant.",
+    "simulate": "Roll a plant through many periods, beside plain MRP.",
+    "serve": "Run the service: changes in from Kafka, plans out.",
+    "send": "Send a plant to the service.",
+    "watch": "Show plans as the service publishes them.",
+    "methods": "List the methods and their parameters.",
+    "generate": "Write a random plant.",
+    "bench": "Compare methods on a set of plants.",
+}
+
+
+class Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        name = cmd_name.replace("-", "_")
+        return getattr(import_module(f"{__name__}.{name}"), name)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(COMMANDS.items()))
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BadInput as error:
+            complain("error", str(error))
+            sys.exit(2)
+        except (click.ClickException, click.Abort, click.exceptions.Exit, BrokenPipeError):
+            raise
+        except Exception as error:
+            if os.environ.get("LOTHIVE_TRACEBACK"):
+                raise
+            unforeseen = f"{type(error).__name__}: {error} (set LOTHIVE_TRACEBACK=1 to see where)"
+            complain("error", str(error) if isinstance(error, OSError) else unforeseen)
+            sys.exit(1)
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(package_name="lothive", message="lothive %(version)s")
+def main() -> None:
+    """Tell a factory what to make, when and how much, within its capacity.
+
+    Exit status: 0 on success, 2 for bad input, 1 for anything else.
+    """
