@@ -80,7 +80,9 @@ def _top_up(instance: Instance, item: int, lots: Floats, need: Floats, hours: Ho
             continue
         periods = [period for period in reversed(plannable) if period <= due]
         # A larger lot disturbs the plan less than a new one.
-        choices = [(period, False) for period in periods if has_lot[period]][:2] + [(period, True) for period in periods]
+        choices = [(period, False) for period in periods if has_lot[period]][:2] + [
+            (period, True) for period in periods
+        ]
         for period, overtime in choices:
             most = rule.round_down(lots[period] + hours.room(item, period, overtime))
             more = min(rule.round_up(lots[period] + lack - added), most) - lots[period]

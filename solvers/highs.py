@@ -1,0 +1,108 @@
+"""HiGHS, in process, on a compiled matrix."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import highspy
+import numpy as np
+
+from domain.instance import Flags, Floats
+from solvers.matrix import Matrix
+
+# A subproblem starts from the incumbent and is small, so these take most of its time and find nothing.
+SUBPROBLEM_OPTIONS = {
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_heuristic_effort": 0.0,
+    "mip_rel_gap": 1e-5,
+}
+WHOLE_MODEL_OPTIONS = {"mip_rel_gap": 1e-6}
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    """One goal to minimise, within bounds on the columns and caps on other goals."""
+
+    goal: str
+    lower: Floats
+    upper: Floats
+    integer: Flags | None  # None for an LP
+    caps: Mapping[str, float]
+    start: Floats | None
+    seconds: float
+    nodes: int | None
+    whole_model: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    values: Floats | None  # None where no solution was found
+    proven: bool
+    bound: float
+
+
+class Highs:
+    """LPs and MIPs each have a solver of their own, so that an LP starts from the last one's basis."""
+
+    def __init__(self, matrix: Matrix, interrupted: Callable[[], bool]) -> None:
+        self._matrix, self._interrupted = matrix, interrupted
+        self._columns = np.arange(matrix.lower.size, dtype=np.int32)
+        self._capped = list(matrix.goals)[:-1]
+        self._solvers: dict[tuple[bool, bool], Any] = {}
+
+    def run(self, request: Request) -> Answer:
+        mip, matrix, columns = request.integer is not None and bool(request.integer.any()), self._matrix, self._columns
+        highs = self._solver(mip, mip and request.whole_model)
+        highs.changeColsBounds(columns.size, columns, request.lower, request.upper)
+        highs.changeColsCost(columns.size, columns, matrix.goals[request.goal])
+        highs.changeObjectiveOffset(matrix.fixed_cost if request.goal == "cost" else 0.0)
+        for row, goal in enumerate(self._capped, start=matrix.row_lower.size):
+            highs.changeRowBounds(row, -math.inf, request.caps.get(goal, math.inf))
+        # An LP's time limit counts all of a solver's runs; a MIP's, only this one.
+        highs.setOptionValue("time_limit", max(request.seconds, 1e-3) + (0.0 if mip else highs.getRunTime()))
+        if mip and request.integer is not None:
+            highs.changeColsIntegrality(columns.size, columns, request.integer.astype(np.uint8))
+            highs.setOptionValue("mip_max_nodes", request.nodes or highspy.kHighsIInf)
+            highs.clearSolver()
+            if request.start is not None:
+                highs.setSolution(columns.size, columns, request.start)
+        if highs.run() == highspy.HighsStatus.kError:
+            highs.clearSolver()
+            return Answer(None, False, -math.inf)
+        info, proven = highs.getInfo(), highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        found = proven or info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+        bound = info.mip_dual_bound if mip else info.objective_function_value if proven else -math.inf
+        return Answer(np.array(highs.getSolution().col_value) if found else None, proven, bound)
+
+    def _solver(self, mip: bool, whole_model: bool) -> Any:
+        if (mip, whole_model) not in self._solvers:
+            highs = self._solvers[mip, whole_model] = highspy.Highs()
+            # HiGHS fails without an error if `threads` changes within a process, so it is always one.
+            options = WHOLE_MODEL_OPTIONS if whole_model else SUBPROBLEM_OPTIONS
+            for name, value in {"output_flag": False, "threads": 1, **options}.items():
+                if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+                    raise RuntimeError(f"this HiGHS has no option {name}")
+            self._load(highs)
+            if mip:
+                interrupted = self._interrupted
+                highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(interrupted()))
+        return self._solvers[mip, whole_model]
+
+    def _load(self, highs: Any) -> None:
+        matrix, lp = self._matrix, highspy.HighsLp()
+        lp.num_row_, lp.num_col_ = matrix.coefficients.shape
+        lp.col_cost_, lp.col_lower_, lp.col_upper_ = matrix.goals["cost"], matrix.lower, matrix.upper
+        lp.row_lower_, lp.row_upper_ = matrix.row_lower, matrix.row_upper
+        lp.a_matrix_.start_, lp.a_matrix_.index_ = matrix.coefficients.indptr, matrix.coefficients.indices
+        lp.a_matrix_.value_ = matrix.coefficients.data
+        if highs.passModel(lp) == highspy.HighsStatus.kError:
+            raise RuntimeError("HiGHS refused the model")
+        for goal in self._capped:
+            used = np.flatnonzero(matrix.goals[goal]).astype(np.int32)
+            highs.addRow(-math.inf, math.inf, used.size, used, matrix.goals[goal][used])

@@ -1,0 +1,98 @@
+"""The model, compiled once into a matrix. From here on only bounds change."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
+
+from domain.carry_over import drop_idle_carries
+from domain.check import Verdict
+from domain.instance import Flags, Floats, Instance, Ints
+from domain.ledger import pass_through
+from domain.quantities import tidy
+from domain.schedule import Schedule
+from solvers.model import build_model
+from solvers.model.lots import lot_is_free
+from solvers.model.slack import Slack
+from solvers.partition import Partition
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """The columns of one kind of variable, and the cell of each."""
+
+    columns: Ints
+    rows: Ints
+    periods: Ints
+
+    def pick(self, by_cell: Any) -> Any:
+        return by_cell[self.rows, self.periods]
+
+
+class Matrix:
+    def __init__(self, instance: Instance, slack: Slack) -> None:
+        self.instance, self.draft = instance, build_model(instance, slack)
+        form = LinearStandardFormCompiler().write(self.draft.model, format="mixed")
+        self.variables, self.coefficients = form.columns, form.A.tocsc()
+        sense, limit = np.array([row.bound_type for row in form.rows]), np.asarray(form.rhs, dtype=float)
+        self.row_lower, self.row_upper = np.where(sense <= 0, limit, -np.inf), np.where(sense >= 0, limit, np.inf)
+        bounds = np.array([variable.bounds for variable in self.variables], dtype=float)
+        self.lower, self.upper = bounds[:, 0].copy(), np.nan_to_num(bounds[:, 1], nan=np.inf, posinf=np.inf)
+        self.integer = np.array([variable.is_integer() for variable in self.variables])
+        names = [goal.index() for goal in form.objectives]
+        self.goals: dict[str, Floats] = dict(zip(names, form.c.toarray(), strict=True))
+        self.fixed_cost = float(form.c_offset[names.index("cost")])
+
+        column = {id(variable): index for index, variable in enumerate(self.variables)}
+        self.blocks: dict[str, Block] = {}
+        for name, cells in self.draft.variables.items():
+            used = [(column[id(variable)], *cell) for cell, variable in cells.items() if id(variable) in column]
+            self.blocks[name] = Block(*np.array(used, dtype=np.int64).reshape(-1, 3).T)
+
+    def decisions(self, verdict: Verdict) -> Floats:
+        """By column, the integers that stand for a schedule."""
+        instance, items, made = self.instance, self.instance.items, verdict.schedule.made
+        ready = np.ones(instance.shape, dtype=bool)
+        np.logical_and.at(ready, instance.routing.item, verdict.workload.ready)
+        unbound = lot_is_free(instance) & ~instance.receipts.any(axis=1)
+        by_kind = {
+            "lot": (made > 0) | (ready & unbound[:, None]),
+            "carried": verdict.workload.carried,
+            "batches": np.round(made / np.where(items.lot_multiple > 0, items.lot_multiple, np.inf)[:, None]),
+            "lot_count": np.ceil(made / items.largest_lot[:, None] * (1 - 1e-8)),
+            "settled": self._settled(verdict),
+        }
+        values = np.zeros(self.lower.size)
+        for name, by_cell in by_kind.items():
+            values[self.blocks[name].columns] = self.blocks[name].pick(by_cell)
+        return values
+
+    def _settled(self, verdict: Verdict) -> Flags:
+        block, lots = self.blocks["settled"], verdict.schedule.made > 0
+        level = np.full(lots.shape, np.inf)
+        level[block.rows, block.periods] = np.where(block.periods > 0, block.pick(verdict.ledger.net), -np.inf)
+        level[np.cumsum(lots, axis=1) < lots.sum(axis=1, keepdims=True)] = np.inf
+        return level.argmin(axis=1)[:, None] == np.arange(lots.shape[1])
+
+    def columns_of(self, partition: Partition) -> Flags:
+        """The integer columns that a partition sets free."""
+        free = np.zeros(self.lower.size, dtype=bool)
+        touched = np.broadcast_to(partition.lots.any(axis=1, keepdims=True), partition.lots.shape)
+        by_kind = dict.fromkeys(("lot", "batches", "lot_count"), partition.lots)
+        for name, by_cell in (by_kind | {"carried": partition.carries, "settled": touched}).items():
+            free[self.blocks[name].columns] = self.blocks[name].pick(by_cell)
+        return free
+
+    def schedule(self, values: Floats) -> Schedule:
+        """The schedule that a solution with whole integers stands for."""
+        instance, made, carried = self.instance, self.blocks["made"], self.blocks["carried"]
+        schedule, scaled = Schedule.empty(instance), values[made.columns]
+        schedule.made[made.rows, made.periods] = np.where(scaled > 1e-9, scaled, 0) * self.draft.ranges.unit[made.rows]
+        batches = self.blocks["batches"]
+        sizes = instance.items.lot_multiple[batches.rows]
+        schedule.made[batches.rows, batches.periods] = np.round(values[batches.columns]) * sizes
+        kept = values[carried.columns] > 0.5
+        schedule.carried[instance.routing.resource[carried.rows[kept]], carried.periods[kept]] = carried.rows[kept]
+        lots = pass_through(instance, tidy(schedule.made))
+        return Schedule(lots, drop_idle_carries(instance, lots, schedule.carried) if kept.any() else schedule.carried)

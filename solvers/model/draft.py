@@ -1,0 +1,45 @@
+"""A Pyomo model while its parts are added."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from domain.instance import Flags, Instance
+from solvers.model.ranges import Ranges
+from solvers.model.slack import Slack
+
+Cell = tuple[int, int]  # an item, a routing step or a resource, and a period
+
+
+@dataclass
+class Draft:
+    instance: Instance
+    slack: Slack
+    ranges: Ranges
+    model: Any
+    variables: dict[str, dict[Cell, Any]] = field(default_factory=dict)
+    terms: dict[str, list[Any]] = field(default_factory=lambda: defaultdict(list))  # of each goal
+
+    def add_variables(self, name: str, where: Flags, most: Any = np.inf, whole: bool = False) -> dict[Cell, Any]:
+        """One variable from 0 to `most` for each cell where it is wanted."""
+        cells = [(row, period) for row, period in np.argwhere(where).tolist()]
+        variables = pyo.Var(cells, domain=pyo.NonNegativeIntegers if whole else pyo.NonNegativeReals)
+        self.model.add_component(name, variables)
+        self.variables[name] = dict(variables.items())
+        for variable, bound in zip(variables.values(), np.broadcast_to(most, where.shape)[where].tolist(), strict=True):
+            variable.setub(bound)
+        return self.variables[name]
+
+    def add_constraints(self, name: str, rows: Mapping[Any, Any]) -> None:
+        """A row with no variable left in it has turned into a plain truth, and is left out."""
+        rows = {index: row for index, row in rows.items() if not isinstance(row, bool)}
+        if rows:
+            self.model.add_component(name, pyo.Constraint(list(rows), rule=rows))
+
+    def net_stock(self, item: int, period: int) -> Any:
+        cell, variables = (item, period), self.variables
+        return variables["stock"].get(cell, 0) - variables["late"].get(cell, 0) - variables["short"].get(cell, 0)

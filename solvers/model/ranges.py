@@ -1,0 +1,59 @@
+"""How large each quantity can get. Small big-Ms keep the model tight, and a unit for each item keeps it well scaled."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from domain.instance import Floats, Instance
+from domain.quantities import DUST
+from solvers.model.slack import Slack
+
+
+@dataclass(frozen=True, eq=False)
+class Ranges:
+    unit: Floats  # by item: the model counts in these, each a power of two near a period's need
+    total: Floats  # by item: the most that all its lots can add up to
+    least_need: Floats  # by item: the need over the horizon that no plan escapes
+    most: Floats  # by item and period: the largest lot that need and hours allow, the thesis's B
+
+
+def find_ranges(instance: Instance, slack: Slack) -> Ranges:
+    items, (count, periods) = instance.items, instance.shape
+    outside = instance.demand + instance.reserved
+    waiting = instance.demand * (items.may_wait | slack.late)[:, None] + instance.reserved * slack.unserved_orders
+    owed_before = np.cumsum(waiting, axis=1) - waiting
+    need_ahead = np.cumsum(outside[:, ::-1], axis=1)[:, ::-1].copy()
+    least_need, most = (outside - waiting).sum(axis=1), np.zeros((count, periods))
+    for item in range(count):
+        spare = items.safety_stock[item] + items.smallest_lot[item]
+        total = max(0.0, need_ahead[item, 0] + spare - instance.receipts[item, 0])
+        most[item] = np.minimum(need_ahead[item] + owed_before[item] + spare, total)
+        lines = instance.lines_of(item)
+        parts, uses = instance.bom.component[lines], instance.bom.quantity[lines][:, instance.plannable[item]]
+        if uses.size:
+            first_to_draw = np.searchsorted(instance.draw_period[item], np.arange(periods))
+            need_ahead[parts] += uses.max(axis=1)[:, None] * np.append(most[item], 0.0)[first_to_draw]
+            least_need[parts] += uses.min(axis=1) * max(0.0, least_need[item] - instance.receipts[item].sum())
+    total = most[:, 0].copy()
+    typical = np.maximum(need_ahead[:, 0] + items.safety_stock, total) / periods
+    unit = 2.0 ** np.round(np.log2(np.where(typical > 0, typical, 1.0)))
+    most = np.minimum(most, _most_by_hours(instance)) * instance.plannable
+    possible = (most > DUST * unit[:, None]) & (most >= items.smallest_lot[:, None] * (1 - DUST))
+    return Ranges(unit, total, least_need, np.where(possible, most, 0.0))
+
+
+def hours_for_a_lot(instance: Instance) -> Floats:
+    """By routing step and period: the regular hours that its run can have at most."""
+    routing, resources = instance.routing, instance.resources
+    setup = routing.setup_time * ~resources.carry_over[routing.resource]
+    return (resources.hours - resources.booked)[routing.resource] - setup[:, None]
+
+
+def _most_by_hours(instance: Instance) -> Floats:
+    routing = instance.routing
+    hours = hours_for_a_lot(instance) + instance.resources.max_overtime[routing.resource]
+    timed = routing.unit_time[:, None] > 0
+    by_step = np.divide(hours, routing.unit_time[:, None], out=np.full(hours.shape, np.inf), where=timed)
+    most = np.full(instance.shape, np.inf)
+    np.minimum.at(most, routing.item, np.maximum(by_step, 0.0))
+    return most
