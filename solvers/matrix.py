@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
+from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
 from domain.carry_over import drop_idle_carries
 from domain.check import Verdict
@@ -33,7 +33,7 @@ class Block:
 class Matrix:
     def __init__(self, instance: Instance, slack: Slack) -> None:
         self.instance, self.draft = instance, build_model(instance, slack)
-        form = LinearStandardFormCompiler().write(self.draft.model, format="mixed")
+        form = LinearStandardFormCompiler().write(self.draft.model, format=StandardFormFormat.MIXED_STANDARD_FORM)
         self.variables, self.coefficients = form.columns, form.A.tocsc()
         sense, limit = np.array([row.bound_type for row in form.rows]), np.asarray(form.rhs, dtype=float)
         self.row_lower, self.row_upper = np.where(sense <= 0, limit, -np.inf), np.where(sense >= 0, limit, np.inf)
