@@ -1,0 +1,62 @@
+"""What a method is given, and where it leaves its plans."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from domain.check import Verdict
+from domain.instance import Instance
+from solvers.methods import METHODS, parameters_of
+from solvers.options import Options
+from solvers.stop import Stop
+
+if TYPE_CHECKING:
+    from solvers.mip import Mip
+
+
+class Run:
+    """One run of a method. It offers each plan that it finds, and sets `optimal`, `lower_bound` or `moves` if it can."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        options: Options,
+        stop: Stop,
+        fallback: Verdict,
+        start: Verdict | None = None,
+        watch: Callable[[float, float], None] | None = None,
+    ) -> None:
+        self.instance, self.options, self.stop = instance, options, stop
+        self.parameters = parameters_of(options)
+        self.rng = np.random.default_rng(options.seed)
+        self.start = start  # in a re-plan, the previous plan repaired
+        self.found = False  # the method has offered a plan as good as the one that it was given
+        self.optimal = False  # `best` is proven so
+        self.lower_bound: float | None = None  # proven, on `best.cost.total`
+        self.moves = 0
+        self.history: list[tuple[float, float]] = []
+        self._watch = watch
+        self._keep(start if start and not fallback.improves_on(start) else fallback)
+
+    def offer(self, plan: Verdict | None) -> None:
+        """Keep the plan if it is the best so far."""
+        if plan and plan.valid and not self.best.improves_on(plan):
+            self.found = True
+            if plan.improves_on(self.best):
+                self._keep(plan)
+
+    def _keep(self, plan: Verdict) -> None:
+        self.best = plan
+        self.history.append((self.stop.elapsed, plan.cost.total))
+        if self._watch:
+            self._watch(*self.history[-1])
+
+    @cached_property
+    def mip(self) -> "Mip":
+        """The model, in the formulation and on the solver that were asked for."""
+        from solvers.mip import Mip
+
+        formulation = self.options.formulation or METHODS[self.options.method].formulation or "aggregate"
+        return Mip(self.instance, self.stop, formulation, self.options.solver)
