@@ -99,3 +99,4 @@ class Plan:
     input_offset: int | None = None
     fingerprint: str | None = None  # of what was planned, to tell whether a change matters
     next_lot: int = 1  # the number of the next new lot, so that no id is ever used twice
+    frozen_periods: int = 0  # how many first periods a re-plan took over from the plan before, as they were

@@ -132,6 +132,7 @@ class PlanSchema(RecordSchema):
     solver = One("How the plan was found.", nested=SolverReportSchema)
     fingerprint = Prose("Opaque: tells a re-plan whether anything that matters has changed.")
     next_lot = Count("The number of the next new lot, so that no id is used twice.", least=1)
+    frozen_periods = Count("How many first periods a re-plan took over from the plan before, as they were.", least=0)
 
 
 PLAN = PlanSchema()

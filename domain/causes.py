@@ -1,0 +1,105 @@
+"""Why a plan can't have more of an item by a period: the limit that binds."""
+
+import numpy as np
+
+from domain.check import Verdict
+from domain.instance import Floats
+from domain.ledger import least_ahead
+from domain.netting import Netted
+from domain.wording import figure, working_days
+from domain.workload import hours_tolerance
+
+
+class Causes:
+    """Works out how much more of each item could be made with all else as planned, then follows the least."""
+
+    def __init__(self, netted: Netted, verdict: Verdict) -> None:
+        self.netted, self.verdict = netted, verdict
+        instance, workload = netted.instance, verdict.workload
+        routing, resources, items = instance.routing, instance.resources, instance.items
+        free = resources.hours + resources.max_overtime - workload.hours - 10 * hours_tolerance(instance)
+        room = free[routing.resource] - routing.setup_time[:, None] * ~workload.ready
+        unit_time = np.broadcast_to(routing.unit_time[:, None], room.shape)
+        no_run_time = np.where(room >= -10 * hours_tolerance(instance)[routing.resource], np.inf, 0.0)
+        self.by_step = np.divide(np.maximum(room, 0), unit_time, out=no_run_time, where=unit_time > 0)
+
+        made = verdict.schedule.made
+        least = np.where(made > 0, items.lot_multiple[:, None], items.smallest_lot[:, None])
+        self.least = np.maximum(least * (1 - 1e-6), 10 * verdict.ledger.tolerance[:, None])
+        self.extra = np.where(instance.plannable, np.inf, 0.0)  # by item and due period
+        np.minimum.at(self.extra, routing.item, self.by_step)
+        self.by_line = np.full(instance.bom.quantity.shape, np.inf)
+        for level in range(int(instance.levels.max(initial=0)), -1, -1):
+            self._limit_by_components(np.flatnonzero(instance.levels[instance.bom.parent] == level))
+        self._known: dict[tuple[int, int], str] = {}
+
+    def _limit_by_components(self, lines: np.ndarray) -> None:
+        instance = self.netted.instance
+        parents, components = instance.bom.parent[lines], instance.bom.component[lines]
+        spare = least_ahead(
+            self.verdict.ledger.stock[components] + np.maximum.accumulate(self._usable(components), axis=1)
+        )
+        spare, usage = np.take_along_axis(spare, instance.draw_period[parents], axis=1), instance.bom.quantity[lines]
+        self.by_line[lines] = np.divide(spare, usage, out=np.full(usage.shape, np.inf), where=usage > 0)
+        np.minimum.at(self.extra, parents, self.by_line[lines])
+
+    def _usable(self, items: np.ndarray | int) -> Floats:
+        return np.where(self.extra[items] >= self.least[items], self.extra[items], 0.0)
+
+    def why_not_more(self, item: int, period: int) -> str:
+        if (item, period) not in self._known:
+            self._known[item, period] = self._explain(item, period)
+        return self._known[item, period]
+
+    def _explain(self, item: int, period: int) -> str:
+        instance, ids = self.netted.instance, self.netted.catalog.ids
+        if self._usable(item)[: period + 1].any():
+            if instance.items.may_wait[item] and not instance.items.safety_stock[item]:
+                return "waiting at its backlog cost is cheaper than supplying it in time"
+            return "the search stopped before it found room for it; a longer time limit may help"
+        asked = item
+        while (periods := np.flatnonzero(instance.plannable[item, : period + 1])).size:
+            due, steps, lines = int(periods[-1]), instance.steps_of(item), instance.lines_of(item)
+            hours, material = self.by_step[steps, due], self.by_line[lines, due]
+            if hours.size and hours.min() <= material.min(initial=np.inf):
+                return self._through(asked, item) + self._full(steps.start + int(hours.argmin()), due)
+            component = int(instance.bom.component[lines.start + int(material.argmin())])
+            period = int(instance.draw_period[item, due])
+            if not period and not instance.items.phantom[item]:
+                lead = working_days(self.netted.catalog.lead_days[item])
+                return self._through(asked, item) + (
+                    f"with its lead time of {lead}, {ids[item]} can be made only from the opening stock "
+                    f"of its component {ids[component]}, and too little of that is left"
+                )
+            item = component
+        return self._through(asked, item) + self._closed(item, period)
+
+    def _through(self, asked: int, item: int) -> str:
+        return f"it needs more of the component {self.netted.catalog.ids[item]}, and " if item != asked else ""
+
+    def _full(self, step: int, period: int) -> str:
+        netted, resource = self.netted, self.netted.instance.routing.resource[step]
+        name, when, resources = netted.capacity.ids[resource], netted.horizon.when(period), netted.instance.resources
+        hours = resources.hours[resource, period] + resources.max_overtime[resource, period]
+        if not hours:
+            return f"{name} has no hours {when}"
+        overtime = ", overtime included" if resources.max_overtime[resource, period] else ""
+        used = figure(self.verdict.workload.hours[resource, period])
+        return f"{name} has no room for more {when} ({used} of {figure(hours)} hours are taken{overtime})"
+
+    def _closed(self, item: int, period: int) -> str:
+        """No lot of the item can be due in or before this period."""
+        netted, horizon = self.netted, self.netted.horizon
+        name, possible = netted.catalog.ids[item], np.flatnonzero(netted.instance.plannable[item])
+        first = f"before {horizon.due[possible[0]]}" if possible.size else "within the horizon"
+        if not period:
+            return f"too little of the opening stock of {name} is left for a lot whose release is overdue"
+        if netted.bare.plannable[item, : period + 1].any():
+            return f"the plan is frozen, so no new lot of {name} can be due {first}"
+        if netted.catalog.bought[item] and not netted.instance.draw_period[item, period]:
+            return (
+                f"{name} has a lead time of {working_days(netted.catalog.lead_days[item])}, so none can arrive {first}"
+            )
+        if not netted.catalog.bom_valid[item, period]:
+            return f"no BOM line of {name} is valid {first}"
+        return f"the plant has no working day for a lot of {name} {first}"
