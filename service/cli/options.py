@@ -32,16 +32,16 @@ def _parameters(ctx: click.Context, param: click.Parameter, pairs: tuple[str, ..
         raise click.BadParameter(str(error)) from None
 
 
-def _option(flag: str, name: str | None = None, **settings: Any) -> Callable[..., Any]:
+def option(flag: str, name: str | None = None, **settings: Any) -> Callable[..., Any]:
     word = flag.removeprefix("--").replace("-", "_")
     return click.option(flag, name or word, envvar=f"LOTHIVE_{word.upper()}", show_envvar=True, **settings)
 
 
 OPTIONS = [
-    _option("--method", metavar="NAME", default=DEFAULTS.method, show_default=True, help="See `lothive methods`."),
-    _option("--formulation", type=click.Choice(FORMULATIONS), help="The model; by default the method's own."),
-    _option("--solver", type=click.Choice(SOLVERS), default=DEFAULTS.solver, show_default=True, help="The MIP solver."),
-    _option(
+    option("--method", metavar="NAME", default=DEFAULTS.method, show_default=True, help="See `lothive methods`."),
+    option("--formulation", type=click.Choice(FORMULATIONS), help="The model; by default the method's own."),
+    option("--solver", type=click.Choice(SOLVERS), default=DEFAULTS.solver, show_default=True, help="The MIP solver."),
+    option(
         "--time-limit",
         metavar="SECONDS",
         type=float,
@@ -50,7 +50,7 @@ OPTIONS = [
         callback=_seconds,
         help="Wall time from the loaded plant to the finished plan.",
     ),
-    _option(
+    option(
         "--param",
         "parameters",
         metavar="NAME=VALUE",
@@ -58,13 +58,13 @@ OPTIONS = [
         callback=_parameters,
         help="A parameter of the method; may be repeated.",
     ),
-    _option(
+    option(
         "--iterations", metavar="N", type=click.IntRange(1), help="Count steps, not seconds, so that a run repeats."
     ),
-    _option(
+    option(
         "--seed", metavar="N", type=click.IntRange(0, 2**32 - 1), default=DEFAULTS.seed, help="Seed of the search."
     ),
-    _option("--workers", metavar="N", type=click.IntRange(1, 256), help="Processes; by default one for each CPU."),
+    option("--workers", metavar="N", type=click.IntRange(1, 256), help="Processes; by default one for each CPU."),
 ]
 
 
