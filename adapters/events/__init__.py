@@ -1,0 +1,1 @@
+"""CloudEvents in and out. Nothing here needs a broker."""

@@ -1,0 +1,61 @@
+"""The events that we write."""
+
+from base64 import b64encode
+from typing import Any
+from uuid import uuid4
+
+from adapters.events.envelope import SOURCE, Event, write_event
+from adapters.events.parts import write_in_parts
+from adapters.events.record import Message, Record
+from adapters.events.schemas import FAILED, PLANT_REPLACED, PUBLISHED, REJECTED
+from adapters.schemas import dump_plan, dump_plant
+from domain.faults import BadInput
+from domain.plan import Plan
+from domain.plant import Plant
+
+KEPT_BYTES = 600_000  # of a dead letter's value: as base64 it must still fit in 1 MB
+KEPT_TEXT = 4_000
+
+
+def published(plan: Plan) -> list[Message]:
+    return write_in_parts(plan.plant, Event(PUBLISHED, SOURCE, f"{plan.plant}/{plan.revision}", dump_plan(plan)))
+
+
+def failed(plant: str, input_offset: int, reason: str) -> Message:
+    data = {"plant": plant, "input_offset": input_offset, "reason": reason[:KEPT_TEXT]}
+    return write_event(plant, Event(FAILED, SOURCE, str(uuid4()), data))
+
+
+def rejected(record: Record, error: BadInput) -> Message:
+    """Its id names the record, so a dead letter that is written twice can be told."""
+    key = None if record.key is None else record.key[:KEPT_TEXT].decode(errors="backslashreplace")
+    value = record.value or b""
+    data: dict[str, Any] = {
+        "reason": str(error)[:KEPT_TEXT],
+        "topic": record.topic,
+        "partition": record.partition,
+        "offset": record.offset,
+        "key": key,
+        "value_base64": b64encode(value[:KEPT_BYTES]).decode(),
+        "truncated": len(value) > KEPT_BYTES,
+        "headers": _event_headers(record),
+    }
+    if field := next((fault.field for fault in error.faults if fault.field), None):
+        data["field"] = field[:KEPT_TEXT]
+    return write_event(key, Event(REJECTED, SOURCE, f"{record.topic}:{record.partition}:{record.offset}", data))
+
+
+def change(plant: str, type: str, data: Any) -> list[Message]:
+    """An input event of our own, such as `lothive send` writes."""
+    return write_in_parts(plant, Event(type, f"{SOURCE}/cli", str(uuid4()), data))
+
+
+def plant_replaced(plant: Plant) -> list[Message]:
+    return change(plant.id, PLANT_REPLACED, dump_plant(plant))
+
+
+def _event_headers(record: Record) -> dict[str, str]:
+    """Enough to send a binary-mode event again. Other headers may hold secrets."""
+    wanted = ("ce_specversion", "ce_type", "ce_source", "ce_id", "ce_subject", "ce_time", "content-type")
+    headers = {name.lower(): value or b"" for name, value in record.headers}
+    return {name: headers[name][:KEPT_TEXT].decode(errors="backslashreplace") for name in wanted if name in headers}

@@ -1,0 +1,105 @@
+"""Every event type, with its topic and the schema of its data."""
+
+from collections.abc import Mapping
+from typing import Any, Literal, NamedTuple
+
+from marshmallow import Schema, fields
+
+from adapters.schemas import SCHEMAS, PlanSchema, PlantSchema, SettingsSchema
+from adapters.schemas.fields import Flag, Number, Prose, Text, Whole
+from domain import limits
+from domain.tables import TABLES
+
+PLANT_REPLACED = "lothive.plant.replaced"
+PLANT_DELETED = "lothive.plant.deleted"
+SETTINGS_CHANGED = "lothive.settings.changed"
+REPLAN_REQUESTED = "lothive.replan.requested"
+PUBLISHED = "lothive.plan.published"
+FAILED = "lothive.plan.failed"
+REJECTED = "lothive.event.rejected"
+
+
+class EventType(NamedTuple):
+    topic: Literal["input", "plans", "dead_letters"]  # a field of Topics
+    schema: type[Schema]
+    summary: str
+
+
+class PartSchema(Schema):
+    batch = Prose("Where the data travels in parts: the same in all of them.")
+    part = Whole("This part's number, from 1.", least=1, limit=limits.PARTS)
+    parts = Whole("The number of parts.", least=1, limit=limits.PARTS)
+
+
+class PlantReplacedSchema(PartSchema, PlantSchema):  # type: ignore[misc, valid-type]
+    pass
+
+
+class PlantDeletedSchema(Schema):
+    pass
+
+
+class ReplanRequestedSchema(Schema):
+    time_limit = Number("Seconds for this one solve.", least=0.001, limit=limits.TIME_LIMIT, allow_none=True)
+
+
+class ReplacementSchema(Schema):
+    group = Text("Replace only the rows last sent under this name, such as one order's lines.", allow_none=True)
+    version = fields.Integer(
+        allow_none=True, metadata={"description": "At or below the group's stored version, the event is ignored."}
+    )
+
+
+class PlanPublishedSchema(PartSchema, PlanSchema):
+    pass
+
+
+class PlanFailedSchema(Schema):
+    plant = Text("The plant's id.", required=True)
+    input_offset = Whole("The last input record that the solve saw.", -1, None, required=True)
+    reason = Prose("Why there is no new plan.", required=True)
+
+
+class EventRejectedSchema(Schema):
+    reason = Prose("What is wrong with the record.", required=True)
+    field = Prose("The first field at fault.")
+    topic = Prose("The record's topic.", required=True)
+    partition = Whole("The record's partition.", limit=None, required=True)
+    offset = Whole("The record's offset.", limit=None, required=True)
+    key = Prose("The record's key.", required=True, allow_none=True)
+    value_base64 = Prose("The record's value.", required=True)
+    truncated = Flag("Whether the value is cut short.", required=True)
+    headers = fields.Dict(
+        keys=fields.String(), values=fields.String(), metadata={"description": "The record's CloudEvents headers."}
+    )
+
+
+def _rows(name: str, row: type[Schema], base: type[Schema] = Schema) -> type[Schema]:
+    return base.from_dict({"rows": fields.List(fields.Nested(row), required=True)}, name=f"{name}Schema")
+
+
+def _table_events(table: str) -> Mapping[str, EventType]:
+    row, title = SCHEMAS[table], table.title()
+    key_fields: dict[str, Any] = {name: row.fields[name] for name in (*TABLES[table].KEY, "version")}
+    key = Schema.from_dict(key_fields, name=f"{TABLES[table].__name__}KeySchema")
+    return {
+        f"lothive.{table}.changed": EventType(
+            "input", _rows(f"{title}Changed", type(row)), "Each row replaces the one with its key."
+        ),
+        f"lothive.{table}.deleted": EventType("input", _rows(f"{title}Deleted", key), "Delete rows by key."),
+        f"lothive.{table}.replaced": EventType(
+            "input", _rows(f"{title}Replaced", type(row), ReplacementSchema), "Replace the table, or one group of it."
+        ),
+    }
+
+
+EVENTS: dict[str, EventType] = {
+    PLANT_REPLACED: EventType("input", PlantReplacedSchema, "A whole plant."),
+    PLANT_DELETED: EventType("input", PlantDeletedSchema, "Forget the plant. If it returns, its revisions go on."),
+    SETTINGS_CHANGED: EventType("input", SettingsSchema, "The settings to change; null resets one."),
+    **{name: event for table in TABLES for name, event in _table_events(table).items()},
+    REPLAN_REQUESTED: EventType("input", ReplanRequestedSchema, "Solve again, though nothing has changed."),
+    PUBLISHED: EventType("plans", PlanPublishedSchema, "A plant's next plan."),
+    FAILED: EventType("plans", PlanFailedSchema, "A solve gave no plan; the last one stands."),
+    REJECTED: EventType("dead_letters", EventRejectedSchema, "A record that was not applied, and why."),
+}

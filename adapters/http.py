@@ -1,0 +1,121 @@
+"""The HTTP routes. They only read."""
+
+import asyncio
+import hmac
+import ipaddress
+import json
+from collections.abc import AsyncIterator, Iterable
+from contextlib import asynccontextmanager
+from typing import Protocol
+
+from aiohttp import web
+from aiohttp.typedefs import Handler
+from prometheus_client import CollectorRegistry
+from prometheus_client.aiohttp import make_aiohttp_handler
+
+from adapters.metrics import PlantStatus
+from adapters.schemas import dump_plan
+from domain.plant import Plant
+
+OPEN_ROUTES = ("/healthz", "/readyz", "/metrics")
+
+
+class Replica(Protocol):
+    def not_ready(self) -> str | None:
+        """Why this replica can't work now."""
+
+    def statuses(self) -> Iterable[PlantStatus]: ...
+
+    def plant(self, id: str) -> Plant | None:
+        """A copy of the plant, with every change so far."""
+
+
+class Routes:
+    def __init__(self, replica: Replica) -> None:
+        self._replica = replica
+
+    async def healthz(self, request: web.Request) -> web.Response:
+        return web.Response(text="ok\n")
+
+    async def readyz(self, request: web.Request) -> web.Response:
+        cause = self._replica.not_ready()
+        return web.Response(status=503 if cause else 200, text=f"{cause or 'ok'}\n")
+
+    async def plants(self, request: web.Request) -> web.Response:
+        listed = [
+            {
+                "plant": status.plant,
+                "partition": status.partition,
+                "revision": status.plan and status.plan.revision,
+                "input_offset": status.plan and status.plan.input_offset,
+                "stale_seconds": round(status.stale_seconds, 3),
+                "error": status.error,
+            }
+            for status in sorted(self._replica.statuses(), key=lambda status: status.plant)
+        ]
+        return web.json_response({"plants": listed})
+
+    async def plan(self, request: web.Request) -> web.Response:
+        status = self._status(request)
+        if (plan := status.plan) is None:
+            raise web.HTTPNotFound(text=f"{status.error or 'this plant has no plan yet'}\n")
+        return web.json_response(text=await asyncio.to_thread(lambda: json.dumps(dump_plan(plan))))
+
+    def _status(self, request: web.Request) -> PlantStatus:
+        for status in self._replica.statuses():
+            if status.plant == request.match_info["id"]:
+                return status
+        if cause := self._replica.not_ready():
+            raise web.HTTPServiceUnavailable(text=f"{cause}\n")
+        raise web.HTTPNotFound(text="this replica holds no such plant\n")
+
+
+def is_loopback(host: str | None) -> bool:
+    try:
+        return host == "localhost" or ipaddress.ip_address(host or "").is_loopback
+    except ValueError:
+        return False
+
+
+def make_app(replica: Replica, registry: CollectorRegistry, host: str, token: str | None) -> web.Application:
+    @web.middleware
+    async def guard(request: web.Request, handler: Handler) -> web.StreamResponse:
+        """Every route is guarded unless it is listed as open."""
+        if request.path not in OPEN_ROUTES:
+            _admit(request, host, token)
+        return await handler(request)
+
+    routes = Routes(replica)
+    app = web.Application(middlewares=[guard])
+    app.router.add_get("/healthz", routes.healthz)
+    app.router.add_get("/readyz", routes.readyz)
+    app.router.add_get("/metrics", make_aiohttp_handler(registry))
+    app.router.add_get("/plants", routes.plants)
+    app.router.add_get("/plants/{id:[^/]+}/plan", routes.plan)
+    return app
+
+
+def _admit(request: web.Request, host: str, token: str | None) -> None:
+    if token:
+        scheme, _, given = request.headers.get("Authorization", "").partition(" ")
+        same = hmac.compare_digest(given.strip().encode(errors="replace"), token.encode(errors="replace"))
+        if scheme.lower() != "bearer" or not same:
+            raise web.HTTPUnauthorized(headers={"WWW-Authenticate": "Bearer"}, text="this route needs a bearer token\n")
+    # The Host header counts too: a web page can point a name of its own at 127.0.0.1.
+    elif not (is_loopback(host) and is_loopback(request.url.host)):
+        raise web.HTTPForbidden(text="beyond loopback this route needs a token: set --http-token-file\n")
+
+
+@asynccontextmanager
+async def serving(app: web.Application, host: str, port: int) -> AsyncIterator[None]:
+    runner = web.AppRunner(app, access_log=None, shutdown_timeout=0.5)
+    await runner.setup()
+    try:
+        try:
+            await web.TCPSite(runner, host, port).start()
+        except OSError as error:
+            cause = (error.strerror or "").rpartition(": ")[2]
+            raise OSError(f"can't listen on {host}:{port} ({cause}): change --http") from None
+        yield
+    finally:
+        await runner.cleanup()

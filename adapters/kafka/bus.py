@@ -1,0 +1,120 @@
+"""Writing and reading records outside the consumer group."""
+
+import asyncio
+from collections import defaultdict
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterator, Mapping, Sequence
+from contextlib import AsyncExitStack, asynccontextmanager
+from functools import partial
+from typing import Any, TypeVar
+
+import structlog
+from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, TopicPartition
+from aiokafka.errors import KafkaError, KafkaTimeoutError, MessageSizeTooLargeError, RecordListTooLargeError
+from aiokafka.partitioner import murmur2
+
+from adapters.events.record import Message, Record
+from adapters.kafka.connection import Connection
+from adapters.kafka.ports import KafkaProblem, TooLarge
+
+BATCH_BYTES = 600_000
+
+T = TypeVar("T")
+log = structlog.get_logger()
+
+
+class KafkaBus:
+    def __init__(
+        self, producer: AIOKafkaProducer, consumer: AIOKafkaConsumer, counts: Mapping[str, int], patient: bool
+    ) -> None:
+        self._producer, self._consumer, self._counts, self._patient = producer, consumer, counts, patient
+        self._writing: dict[tuple[str, int], asyncio.Lock] = defaultdict(asyncio.Lock)
+        self._reading = asyncio.Lock()
+
+    def partitions(self, topic: str) -> int:
+        return self._counts[topic]
+
+    def home(self, topic: str, key: bytes | None) -> int:
+        return (murmur2(key or b"") & 0x7FFFFFFF) % self._counts[topic]
+
+    async def write(self, topic: str, partition: int, messages: Sequence[Message]) -> int:
+        """One batch at a time, so that a retry can repeat records but never reorder them."""
+        last = -1
+        async with self._writing[topic, partition]:
+            for batch in _batches(messages):
+                last = await self._retry(topic, partial(self._send, topic, partition, batch)) + len(batch) - 1
+        return last
+
+    async def read(self, topic: str, partition: int, start: int = 0, until: int | None = None) -> AsyncIterator[Record]:
+        place = TopicPartition(topic, partition)
+        if until is None:
+            end = (await self._retry(topic, lambda: self._consumer.end_offsets([place])))[place]
+        else:
+            end = until + 1
+        while start < end:
+            found, start = await self._retry(topic, partial(self._fetch, place, start))
+            for record in found:
+                if until is None or record.offset <= until:
+                    yield as_record(record)
+
+    async def _send(self, topic: str, partition: int, messages: Sequence[Message]) -> int:
+        batch = self._producer.create_batch()
+        for key, value, headers in messages:
+            if batch.append(key=key, value=value, headers=list(headers), timestamp=None) is None:
+                raise MessageSizeTooLargeError
+        return (await (await self._producer.send_batch(batch, topic, partition=partition))).offset
+
+    async def _fetch(self, place: TopicPartition, start: int) -> tuple[list[Any], int]:
+        async with self._reading:
+            self._consumer.seek(place, start)
+            self._consumer.resume(place)
+            try:
+                found = await self._consumer.getmany(place, timeout_ms=2000)
+                return found.get(place, []), await self._consumer.position(place)
+            finally:
+                self._consumer.pause(place)
+
+    async def _retry(self, topic: str, attempt: Callable[[], Awaitable[T]]) -> T:
+        while True:
+            try:
+                return await attempt()
+            except (MessageSizeTooLargeError, RecordListTooLargeError) as error:
+                raise TooLarge(f"{topic} refused a record for its size: set its max.message.bytes to 1 MB") from error
+            except KafkaError as error:
+                if not (self._patient and (error.retriable or isinstance(error, KafkaTimeoutError))):
+                    raise KafkaProblem(f"the broker failed on {topic}: {error}") from error
+                log.warning("waiting for the broker", topic=topic, error=str(error))
+                await asyncio.sleep(0.5)
+
+
+def as_record(record: Any) -> Record:
+    timestamp = (record.timestamp or 0) / 1000
+    return Record(record.topic, record.partition, record.offset, timestamp, record.key, record.value, record.headers)
+
+
+def _batches(messages: Sequence[Message]) -> Iterator[Sequence[Message]]:
+    first = size = 0
+    for index, (key, value, headers) in enumerate(messages):
+        more = 32 + len(key or b"") + len(value or b"") + sum(8 + len(n.encode()) + len(v or b"") for n, v in headers)
+        if size and size + more > BATCH_BYTES:
+            yield messages[first:index]
+            first, size = index, 0
+        size += more
+    if size:
+        yield messages[first:]
+
+
+@asynccontextmanager
+async def open_bus(connection: Connection, counts: Mapping[str, int], patient: bool = False) -> AsyncIterator[KafkaBus]:
+    """A bus to the topics in `counts`. A patient one waits out an outage, however long."""
+    options = connection.client_options() | {"request_timeout_ms": 15_000}
+    producer = AIOKafkaProducer(**options, acks="all", max_batch_size=2 * BATCH_BYTES)
+    consumer = AIOKafkaConsumer(
+        **options, auto_offset_reset="earliest", isolation_level="read_committed", fetch_max_wait_ms=10
+    )
+    places = [TopicPartition(topic, partition) for topic, count in counts.items() for partition in range(count)]
+    async with AsyncExitStack() as stack:
+        await stack.enter_async_context(producer)
+        await stack.enter_async_context(consumer)
+        consumer.assign(places)
+        consumer.pause(*places)
+        yield KafkaBus(producer, consumer, counts, patient)

@@ -1,0 +1,55 @@
+"""Records that must reach the broker before the input that gave rise to them is committed."""
+
+import asyncio
+from collections import defaultdict
+
+from adapters.events.outputs import rejected
+from adapters.events.record import Message, Record
+from adapters.kafka.ports import Bus, TooLarge
+from domain.faults import BadInput
+
+FULL_BYTES = 2_000_000
+LARGE_BYTES = 500_000
+
+
+class Outbox:
+    def __init__(self, bus: Bus, dead_letters: str) -> None:
+        self._bus, self._dead_letters = bus, dead_letters
+        self._waiting: dict[tuple[str, int], list[Message]] = defaultdict(list)
+        self._bytes = 0
+        self._flushing = asyncio.Lock()
+
+    def __bool__(self) -> bool:
+        return bool(self._waiting)
+
+    async def forward(self, topic: str, message: Message, origin: Record) -> None:
+        """Send a message on to its key's partition. If the broker finds it too large, its origin is a dead letter."""
+        if len(message.value or b"") < LARGE_BYTES:
+            await self._add(topic, message)
+            return
+        await self.flush()
+        try:
+            await self._bus.write(topic, self._bus.home(topic, message.key), [message])
+        except TooLarge:
+            await self.reject(origin, BadInput(f"it is too large to forward to {topic}: send it in parts"))
+
+    async def reject(self, record: Record, error: BadInput) -> None:
+        await self._add(self._dead_letters, rejected(record, error))
+
+    async def flush(self) -> None:
+        """Return once the broker has everything that was added before this call."""
+        async with self._flushing:
+            waiting, self._waiting, self._bytes = self._waiting, defaultdict(list), 0
+            try:
+                for (topic, partition), messages in list(waiting.items()):
+                    await self._bus.write(topic, partition, messages)
+                    del waiting[topic, partition]
+            finally:  # a flush that is cancelled leaves its records for the next
+                for place, messages in waiting.items():
+                    self._waiting[place][:0] = messages
+
+    async def _add(self, topic: str, message: Message) -> None:
+        self._waiting[topic, self._bus.home(topic, message.key)].append(message)
+        self._bytes += 200 + len(message.value or b"")
+        if self._bytes > FULL_BYTES:
+            await self.flush()

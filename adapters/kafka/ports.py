@@ -1,0 +1,69 @@
+"""What the service needs of Kafka. Importing this loads no client, and the tests have a fake for each."""
+
+from collections.abc import AsyncIterator, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from adapters.events.record import Message, Record
+
+PARTITIONS = 12  # of a topic that we create: room for as many replicas
+
+
+class KafkaProblem(OSError):
+    """The broker or its topics are not as they must be. The message is one line, for an operator."""
+
+
+class TooLarge(KafkaProblem):
+    """The broker refused a record for its size."""
+
+
+@dataclass(frozen=True)
+class Topics:
+    input: str = "lothive.input"
+    plans: str = "lothive.plans"
+    dead_letters: str = "lothive.dead-letters"
+    state: str = "lothive.state"
+
+
+class Bus(Protocol):
+    def partitions(self, topic: str) -> int: ...
+
+    def home(self, topic: str, key: bytes | None) -> int:
+        """The partition that Kafka's murmur2 gives a key."""
+
+    async def write(self, topic: str, partition: int, messages: Sequence[Message]) -> int:
+        """Write in order, wait until the broker has acknowledged all, and return the last one's offset."""
+
+    def read(self, topic: str, partition: int, start: int = 0, until: int | None = None) -> AsyncIterator[Record]:
+        """The records from `start` through the offset `until`, or through today's last."""
+
+
+class Lease(Protocol):
+    """This replica's hold on one partition, from one rebalance to the next."""
+
+    @property
+    def partition(self) -> int: ...
+
+    def held(self) -> bool: ...
+
+    async def commit(self, offset: int) -> bool:
+        """Let the next owner start at this offset. False if the group did not take it."""
+
+    def give_up(self) -> None:
+        """Ask the group to share out the partitions again."""
+
+
+class Owner(Protocol):
+    """What works on one partition for as long as its lease lasts."""
+
+    @property
+    def ready(self) -> bool: ...
+
+    async def run(self) -> None:
+        """Recover, then save and commit now and then. Cancelled when the lease ends."""
+
+    async def take(self, record: Record) -> None:
+        """Take in the partition's next record. Waiting here holds back the input."""
+
+    async def save(self) -> None:
+        """Save and commit now, before a clean stop."""

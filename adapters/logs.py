@@ -1,0 +1,54 @@
+"""One JSON object a line on standard error, from our code and from the libraries alike."""
+
+import logging
+import sys
+import time
+from collections import Counter
+from typing import Any
+
+import structlog
+
+WINDOW = 10.0  # seconds
+REPEATS = 3
+
+
+class Calm(logging.Filter):
+    """While the broker is away its clients log a hundred errors a second. Let a few of each through."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._since = 0.0
+        self._seen: Counter[tuple[str, int]] = Counter()
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        if record.name == "lothive":
+            return True
+        if time.monotonic() - self._since > WINDOW:
+            self._since, self._seen = time.monotonic(), Counter()
+        self._seen[record.pathname, record.lineno] += 1
+        return self._seen[record.pathname, record.lineno] <= REPEATS
+
+
+def log_as_json(level: str) -> None:
+    stamps: list[Any] = [
+        structlog.stdlib.add_log_level,
+        structlog.stdlib.add_logger_name,
+        structlog.processors.TimeStamper("iso"),
+        structlog.processors.format_exc_info,
+    ]
+    structlog.configure(
+        processors=[structlog.stdlib.filter_by_level, *stamps, structlog.stdlib.ProcessorFormatter.wrap_for_formatter],
+        logger_factory=lambda *_: logging.getLogger("lothive"),
+        wrapper_class=structlog.stdlib.BoundLogger,
+        cache_logger_on_first_use=True,
+    )
+    handler = logging.StreamHandler(sys.stderr)
+    handler.addFilter(Calm())
+    handler.setFormatter(
+        structlog.stdlib.ProcessorFormatter(processor=structlog.processors.JSONRenderer(), foreign_pre_chain=stamps)
+    )
+    # The libraries never log below a warning: at debug level aiokafka writes out its requests, which hold secrets.
+    logging.basicConfig(handlers=[handler], level=logging.ERROR if level == "error" else logging.WARNING, force=True)
+    logging.getLogger("lothive").setLevel(level.upper())
+    logging.getLogger("mode.timers").setLevel(logging.ERROR)
+    logging.captureWarnings(True)

@@ -1,0 +1,77 @@
+"""Prometheus metrics. A plant's gauges are read at each scrape, so they go when this replica no longer holds it."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+
+from prometheus_client import CollectorRegistry, Counter, Histogram, ProcessCollector, disable_created_metrics
+from prometheus_client.core import GaugeMetricFamily
+
+from domain.plan import Plan
+
+SECONDS = (0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 7.5, 10, 12.5, 15, 20, 30, 45, 60, 120, 300, 600, 1800, 3600)
+COSTS = ("total", "setup", "holding", "overtime", "backlog", "lot_for_lot")
+
+
+@dataclass(frozen=True)
+class PlantStatus:
+    plant: str
+    partition: int
+    plan: Plan | None  # the last one published
+    stale_seconds: float
+    error: str | None  # why the last solve failed, or why the plant is stopped
+
+
+class Metrics:
+    def __init__(self, plants: Callable[[], Iterable[PlantStatus]], method: str) -> None:
+        disable_created_metrics()
+        self.registry = registry = CollectorRegistry()
+        self._plants = plants
+        self.solve_seconds = Histogram(
+            "lothive_solve_seconds", "Time to make a plan.", ["method"], buckets=SECONDS, registry=registry
+        )
+        self.latency = Histogram(
+            "lothive_replan_latency_seconds",
+            "Time from a change to the plan that reflects it.",
+            ["method"],
+            buckets=SECONDS,
+            registry=registry,
+        )
+        events = Counter("lothive_events_total", "Input records, by outcome.", ["outcome"], registry=registry)
+        plans = Counter("lothive_plans_total", "Plans, by outcome.", ["outcome"], registry=registry)
+        # Series start at zero, or a rate would miss the first of each.
+        self.events = {outcome: events.labels(outcome) for outcome in ("applied", "ignored", "forwarded", "rejected")}
+        self.plans = {outcome: plans.labels(outcome) for outcome in ("published", "failed")}
+        self.solve_seconds.labels(method)
+        self.latency.labels(method)
+        ProcessCollector(registry=registry)
+        registry.register(self)
+
+    def collect(self) -> Iterator[GaugeMetricFamily]:
+        stale = _gauge("stale_seconds", "Age of the oldest change that no plan reflects.")
+        overtime = _gauge("overtime_hours", "Overtime over the plan's horizon.", "resource")
+        cost = _gauge("cost", "The plan's cost by kind; lot_for_lot is plain MRP's total.", "kind")
+        bound = _gauge("lower_bound", "A proven bound on the plan's total cost, where there is one.")
+        late = _gauge("late_demands", "Demands that the plan serves late or not at all.")
+        changed = _gauge("changed_lots", "Lots that the last revision created, cancelled or changed.")
+        for status in self._plants():
+            stale.add_metric([status.plant], status.stale_seconds)
+            if (plan := status.plan) is None:
+                continue
+            hours: dict[str, float] = defaultdict(float)
+            for load in plan.loads:
+                hours[load.resource] += load.overtime
+            for resource, total in hours.items():
+                overtime.add_metric([status.plant, resource], total)
+            for kind in COSTS:
+                if (value := getattr(plan.cost, kind)) is not None:
+                    cost.add_metric([status.plant, kind], value)
+            if plan.solver.lower_bound is not None:
+                bound.add_metric([status.plant], plan.solver.lower_bound)
+            late.add_metric([status.plant], sum(found.kind == "late_demand" for found in plan.exceptions))
+            changed.add_metric([status.plant], len(plan.changes))
+        yield from (stale, overtime, cost, bound, late, changed)
+
+
+def _gauge(name: str, help: str, *labels: str) -> GaugeMetricFamily:
+    return GaugeMetricFamily(f"lothive_plan_{name}", help, labels=["plant", *labels])

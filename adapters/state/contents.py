@@ -1,0 +1,78 @@
+"""What one partition of the state topic holds, once read."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator
+
+from adapters.events.record import Record
+from adapters.kafka.ports import Bus, KafkaProblem
+from adapters.state.checkpoint import FORMAT, Checkpoint, Unreadable, load_checkpoint
+from adapters.state.keys import Generation, Marker, Piece, Published, parse_key
+
+
+class Contents:
+    def __init__(self) -> None:
+        self.owners: set[str] = set()
+        self.published: dict[str, int] = {}
+        self._pieces: dict[str, dict[Generation, dict[int, bytes]]] = defaultdict(dict)
+
+    @classmethod
+    async def read(cls, bus: Bus, topic: str, partition: int, until: int | None = None) -> "Contents":
+        contents = cls()
+        async for record in bus.read(topic, partition, until=until):
+            contents.add(record)
+        return contents
+
+    def add(self, record: Record) -> None:
+        match parse_key(record.key):
+            case Marker(owner):
+                self.owners.add(owner)
+            case Published(plant) if record.value and record.value.isdigit():
+                self.published[plant] = max(int(record.value), self.published.get(plant, 0))
+            case Piece(plant, generation, part):
+                pieces = self._pieces[plant].setdefault(generation, {})
+                if record.value is not None:
+                    pieces[part] = record.value
+                    return
+                pieces.pop(part, None)
+                if not pieces:
+                    del self._pieces[plant][generation]
+
+    @property
+    def epoch(self) -> int:
+        """Higher than any earlier owner's. Markers are never deleted, so each owner counts more of them."""
+        written = (generation.epoch for generations in self._pieces.values() for generation in generations)
+        return max(len(self.owners), 1 + max(written, default=0))
+
+    @property
+    def plants(self) -> list[str]:
+        return [plant for plant, generations in self._pieces.items() if generations]
+
+    def pieces(self, plant: str) -> Iterator[Piece]:
+        return (Piece(plant, generation, part) for generation, parts in self._pieces[plant].items() for part in parts)
+
+    def latest(self, plant: str) -> tuple[Generation, Checkpoint] | None:
+        """The greatest whole checkpoint. One that lacks parts was cut short by a crash, and never acted on."""
+        generations = self._pieces[plant]
+        if (newest := max((generation.format for generation in generations), default=0)) > FORMAT:
+            raise Unreadable(f"has format {newest}, and this version of lothive reads up to {FORMAT}: upgrade it")
+        whole = [generation for generation, parts in generations.items() if len(parts) == generation.parts]
+        if not whole:
+            if any(generation.number > 1 for generation in generations):
+                raise Unreadable("is damaged: parts of it are missing")
+            return None
+        parts = generations[max(whole)]
+        return max(whole), load_checkpoint(plant, b"".join(parts[part] for part in sorted(parts)))
+
+
+async def check_partition_count(bus: Bus, topic: str) -> None:
+    """Each marker notes the count. With another one, a plant's events would go where its state is not."""
+    async for record in bus.read(topic, 0):
+        if isinstance(parse_key(record.key), Marker) and record.value:
+            before, now = json.loads(record.value)["partitions"], bus.partitions(topic)
+            if before != now:
+                raise KafkaProblem(
+                    f"{topic} had {before} partitions and now has {now}, which would strand plants: "
+                    "`lothive move` takes them to new topics"
+                )
+            return

@@ -1,0 +1,87 @@
+"""`lothive demo`."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, aclosing
+from dataclasses import replace
+from functools import partial
+
+import click
+from click.core import ParameterSource
+
+from adapters.events.record import Message
+from adapters.kafka.connection import Connection
+from adapters.kafka.ports import Topics
+from service.cli.options import solve_options
+from service.config import Config
+from service.replanning.policy import Policy
+from solvers.options import Options
+
+BRISK = 3.0  # seconds a plan
+
+
+@click.command()
+@solve_options
+def demo(options: Options) -> None:
+    """Run a broker and the service on free loopback ports, and watch the example plant being re-planned."""
+    from adapters.kafka.local import HOST, free_port, local_broker
+    from adapters.logs import log_as_json
+    from service.process import run_to_exit
+    from solvers.methods import validate
+
+    validate(options)
+    if click.get_current_context().get_parameter_source("time_limit") is ParameterSource.DEFAULT:
+        options = replace(options, time_limit=BRISK)
+    log_as_json("error")
+    with ExitStack() as opened:
+        connection = Connection((opened.enter_context(local_broker(free_port())),))
+        config = Config(connection, Topics(), options, Policy(), http=(HOST, free_port()), partitions=1)
+        click.echo(f"A Kafka broker runs on {connection}, and the service on http://{HOST}:{config.http[1]}/metrics.")
+        click.echo(
+            f"Each plan gets {options.time_limit:g} s. The very first one may also have to compile the search.\n"
+        )
+        run_to_exit(config, then=opened.close, alongside=partial(_play, config))
+
+
+async def _play(config: Config) -> None:
+    from adapters.events.plans import PlanReader
+    from adapters.events.schemas import FAILED
+    from adapters.kafka.admin import administer
+    from adapters.kafka.client import connect, follow, send_home
+    from service.cli.revisions import show
+
+    connection, topics, reader = config.connection, config.topics, PlanReader()
+    async with administer(connection) as admin:
+        await admin.prepare(topics, config.partitions)
+    async with connect(connection, topics.input) as bus, aclosing(follow(connection, topics.plans, 100)) as plans:
+        for story, messages in _script():
+            click.secho(f"> {story}", fg="cyan", bold=True)
+            await send_home(bus, topics.input, messages)
+            while (outcome := next(reader.read(await anext(plans)), None)) is None:
+                pass
+            show(outcome)
+            if outcome.type == FAILED:
+                raise OSError("the demo's plan failed")
+    click.echo("That is all. For your own plant: `lothive init`, then `lothive solve` or `lothive serve`.")
+
+
+def _script() -> Iterator[tuple[str, list[Message]]]:
+    from datetime import timedelta
+
+    from adapters.events.outputs import change, plant_replaced
+    from adapters.files import example_plant
+    from adapters.schemas import dump_rows
+    from domain.tables import Demand
+
+    plant = example_plant()
+
+    def demand(row: Demand) -> list[Message]:
+        return change(plant.id, "lothive.demand.changed", {"rows": dump_rows("demand", [row])})
+
+    sizes = f"{len(plant.items)} items, {len(plant.resources)} resources and {len(plant.demand)} demands"
+    yield f"The ERP sends the plant {plant.id}: {sizes}.", plant_replaced(plant)
+    model = next(iter(plant.demand.values()))
+    rush = Demand("SO-9001", model.item, model.date + timedelta(weeks=6), 2 * model.quantity)
+    yield f"A new order, {rush.id}: {rush.quantity:g} {rush.item} for {rush.date}.", demand(rush)
+    sooner = replace(rush, date=rush.date - timedelta(weeks=2))
+    yield f"The customer wants {rush.id} two weeks sooner, on {sooner.date}.", demand(sooner)
+    yield f"The customer cancels {rush.id}.", demand(replace(sooner, status="cancelled"))

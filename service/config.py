@@ -1,0 +1,24 @@
+"""The service's settings. Importing this loads no client and no solver."""
+
+from dataclasses import dataclass, field
+
+from adapters.kafka.connection import Connection
+from adapters.kafka.ports import PARTITIONS, Topics
+from service.replanning.policy import Policy
+from solvers.options import Options
+
+
+@dataclass(frozen=True)
+class Config:
+    connection: Connection
+    topics: Topics
+    options: Options
+    policy: Policy
+    http: tuple[str, int] = ("127.0.0.1", 6066)
+    http_token: str | None = field(default=None, repr=False)
+    group: str = "lothive"
+    session_timeout: float = 20.0
+    partitions: int = PARTITIONS
+    replication_factor: int | None = None
+    solves: int = 2
+    solve_memory: int | None = None

@@ -1,0 +1,49 @@
+"""What an operator does to one plant. It all goes through Kafka, so it works whichever replica holds the plant."""
+
+from typing import Any
+
+from adapters.events import outputs
+from adapters.events.plans import PlanReader
+from adapters.events.record import Message
+from adapters.events.schemas import PLANT_DELETED, PUBLISHED
+from adapters.kafka.client import send_home
+from adapters.kafka.ports import Bus, Topics
+from adapters.state.checkpoint import Checkpoint, Unreadable
+from adapters.state.contents import Contents
+from domain.faults import BadInput
+
+
+async def stored_plant(bus: Bus, topics: Topics, plant: str) -> Checkpoint:
+    contents = await Contents.read(bus, topics.state, bus.home(topics.state, plant.encode()))
+    try:
+        latest = contents.latest(plant)
+    except Unreadable as error:
+        raise BadInput(f"the stored state of {plant} {error}") from None
+    if latest is None or latest[1].live.plant is None:
+        raise BadInput(f"the service holds no plant {plant!r}")
+    return latest[1]
+
+
+async def revision(bus: Bus, topics: Topics, plant: str, number: int) -> dict[str, Any]:
+    reader, key = PlanReader(), plant.encode()
+    async for record in bus.read(topics.plans, bus.home(topics.plans, key)):
+        for type, data in reader.read([record] if record.key == key else []):
+            if type == PUBLISHED and data["revision"] == number:
+                return data
+    raise BadInput(f"{topics.plans} has no revision {number} of {plant}" if number else f"{plant} has only one plan")
+
+
+async def delete_plant(bus: Bus, topics: Topics, plant: str) -> int:
+    await stored_plant(bus, topics, plant)  # a mistyped id is an error
+    return await send_home(bus, topics.input, outputs.change(plant, PLANT_DELETED, {}))
+
+
+async def discard_state(bus: Bus, topics: Topics, plant: str) -> None:
+    partition = bus.home(topics.state, plant.encode())
+    contents = await Contents.read(bus, topics.state, partition)
+    try:
+        contents.latest(plant)
+    except Unreadable:
+        await bus.write(topics.state, partition, [Message(bytes(piece), None) for piece in contents.pieces(plant)])
+    else:
+        raise BadInput(f"no plant {plant!r} is stopped by its state: leave out --discard-state")

@@ -1,0 +1,86 @@
+"""Taking one partition's input records into its plants."""
+
+import asyncio
+from typing import Literal
+
+import structlog
+
+from adapters.events.inputs import Input, decode, plant_of
+from adapters.events.record import Record
+from adapters.kafka.outbox import Outbox
+from adapters.kafka.ports import KafkaProblem
+from adapters.state.checkpoint import Checkpoint
+from domain.faults import BadInput
+from domain.live_plant import LivePlant
+from service.replanning.context import Context
+from service.replanning.held import HeldPlant
+
+SLOW_BYTES = 50_000  # a larger record is decoded in a thread, so that health checks keep answering
+
+Outcome = Literal["applied", "ignored", "forwarded", "rejected"]
+log = structlog.get_logger()
+
+
+class Intake:
+    def __init__(self, context: Context) -> None:
+        self.plants: dict[str, HeldPlant] = {}
+        self.stopped: dict[str, str] = {}  # plants whose stored state can't be read, and why
+        self.revisions: dict[str, int] = {}  # as last published, for a plant whose state was discarded
+        self.outbox = Outbox(context.bus, context.topics.dead_letters)
+        self.position: int | None = None  # all before it is in the plants or the outbox
+        self._context = context
+
+    async def take(self, record: Record) -> None:
+        if self.position is not None and record.offset < self.position:
+            return
+        try:
+            outcome = await self._take(record)
+        except BadInput as error:
+            outcome = "rejected"
+            await self._reject(record, error)
+        self.position = record.offset + 1
+        self._context.metrics.events[outcome].inc()
+
+    async def _take(self, record: Record) -> Outcome:
+        context, id = self._context, plant_of(record.key)
+        if id in self.stopped:
+            raise BadInput(self.stopped[id])
+        held = self.plants.get(id)
+        if held is None and context.bus.home(record.topic, record.key) != record.partition:
+            await self.outbox.forward(record.topic, record.message, origin=record)
+            return "forwarded"
+        slow = len(record.value or b"") > SLOW_BYTES
+        event = await asyncio.to_thread(_decode, id, record) if slow else _decode(id, record)
+        held = held or HeldPlant(Checkpoint(LivePlant(id)), context.policy, revision=self.revisions.get(id, 0))
+        self.plants[id], state = held, held.state
+        held.unsaved = True  # also for a replay: a commit may rest only on this owner's own checkpoints
+        if record.offset <= state.offset:
+            if record.timestamp > state.newest:
+                raise KafkaProblem(
+                    f"{record.topic} has new records at offsets that the plant {id} has passed, so it was made anew "
+                    "or copied: `lothive move` takes the plants to new topics"
+                )
+            return "ignored"
+        state.offset, state.newest = record.offset, max(state.newest, record.timestamp)
+        effect = held.apply(record, event, context.vet, context.clock())
+        for warning in event.warnings:
+            log.warning(warning, plant=id, offset=record.offset)
+        if effect.dropped:
+            await self._reject(record._replace(value=None, headers=()), BadInput(effect.dropped))
+        return "applied" if effect.applied else "ignored"
+
+    async def _reject(self, record: Record, error: BadInput) -> None:
+        plant = (record.key or b"")[:300].decode(errors="replace")
+        log.warning("rejected", plant=plant, partition=record.partition, offset=record.offset, reason=str(error)[:500])
+        await self.outbox.reject(record, error)
+
+
+def _decode(plant: str, record: Record) -> Input:
+    """Decoding changes nothing, so even a fault of ours there need not stop the partition."""
+    try:
+        return decode(plant, record)
+    except BadInput:
+        raise
+    except Exception as error:
+        log.exception("the decoder failed", plant=plant, offset=record.offset)
+        raise BadInput(f"the record could not be read ({type(error).__name__}: {error})") from error

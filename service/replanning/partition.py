@@ -1,0 +1,157 @@
+"""The owner of one input partition.
+
+One rule: an input offset is committed, and a plan published, only after the broker has acknowledged state that
+reflects it.
+"""
+
+import asyncio
+from collections.abc import Iterator
+from contextlib import suppress
+
+import structlog
+
+from adapters.events import outputs
+from adapters.events.record import Message, Record
+from adapters.kafka.ports import Lease
+from adapters.metrics import PlantStatus
+from adapters.state.checkpoint import Unreadable, dump_checkpoint
+from adapters.state.log import Fenced, StateLog
+from domain.plan import Plan
+from service.replanning.context import Context
+from service.replanning.held import HeldPlant
+from service.replanning.intake import Intake
+from service.replanning.job import Job, SolveFailed
+
+log = structlog.get_logger()
+
+
+class Partition:
+    def __init__(self, context: Context, lease: Lease) -> None:
+        self._context, self._lease = context, lease
+        self._intake = Intake(context)
+        self._state = StateLog(context.bus, context.topics.state, lease.partition)
+        self._failures: list[tuple[str, Message]] = []
+        self._committed: int | None = None
+        self._settled, self._news, self._saving = asyncio.Event(), asyncio.Event(), asyncio.Lock()
+        self._since = context.clock()
+        self.ready = False
+
+    @property
+    def plants(self) -> dict[str, HeldPlant]:
+        return self._intake.plants if self.ready else {}
+
+    async def run(self) -> None:
+        try:
+            await self._recover()
+            await self._keep_saving()
+        except Fenced:
+            log.warning("another replica has taken the partition", partition=self._lease.partition)
+            self._lease.give_up()
+        finally:
+            self.ready = False
+            self._settled.set()
+
+    async def take(self, record: Record) -> None:
+        await self._settled.wait()
+        if self.ready:
+            await self._intake.take(record)
+
+    def finished(self, held: HeldPlant, job: Job, outcome: Plan | SolveFailed) -> None:
+        if isinstance(outcome, SolveFailed):
+            held.failed(outcome, self._context.clock())
+            log.error("failed", plant=job.plant.id, offset=job.input_offset, reason=outcome.reason)
+            self._failures.append((job.plant.id, outputs.failed(job.plant.id, job.input_offset, outcome.reason)))
+        else:
+            held.solved(job, outcome, self._context.clock())
+        self._news.set()
+
+    async def save(self) -> None:
+        with suppress(Fenced):
+            await self._save(everything=True)
+
+    def statuses(self) -> Iterator[PlantStatus]:
+        number, now = self._lease.partition, self._context.clock()
+        yield from (held.status(number, now) for held in self.plants.values() if held.state.live.plant)
+        if self.ready:
+            yield from (
+                PlantStatus(id, number, None, now - self._since, why) for id, why in self._intake.stopped.items()
+            )
+
+    async def _recover(self) -> None:
+        contents = await self._state.claim()
+        now = self._context.clock()
+        self._intake.revisions = contents.published
+        for id in contents.plants:
+            try:
+                latest = await asyncio.to_thread(contents.latest, id)
+            except Unreadable as error:
+                self._intake.stopped[id] = reason = f"the plant is stopped: its stored state {error}"
+                log.error("stopped", plant=id, reason=reason)
+                self._failures.append((id, outputs.failed(id, -1, reason)))
+                continue
+            if latest:
+                self._state.continue_from(id, latest[0])
+                self._intake.plants[id] = held = HeldPlant(latest[1], self._context.policy)
+                held.recovered(contents.published.get(id, 0), now)
+        self.ready = True
+        self._settled.set()
+        self._news.set()
+
+    async def _keep_saving(self) -> None:
+        """Plans, dead letters and forwarded records go out at once; everything else is saved now and then."""
+        clock, interval = asyncio.get_running_loop().time, self._context.policy.checkpoint_interval
+        due = clock() + interval
+        while True:
+            with suppress(TimeoutError):
+                async with asyncio.timeout(min(0.1, interval)):
+                    await self._news.wait()
+            self._news.clear()
+            began = clock()
+            await self._save(everything=began >= due)
+            if began >= due:  # large plants are saved less often, to leave time for their events
+                due = clock() + min(max(interval, 5 * (clock() - began)), 12 * interval)
+
+    async def _save(self, everything: bool) -> None:
+        async with self._saving:
+            if not (self.ready and self._lease.held()):
+                return
+            # No await until the copies are made: they, the outbox and the position must be of one moment.
+            position, unsaved = self._intake.position, [held for held in self.plants.values() if held.unsaved]
+            chosen = [held for held in unsaved if everything or held.unpublished_since is not None]
+            copies = [held.state.copy() for held in chosen]
+            plans = [(held, held.state.plan) for held in chosen if held.unpublished_since is not None]
+            failures, self._failures = self._failures, []
+            for held in chosen:
+                held.unsaved = False
+            try:
+                await self._intake.outbox.flush()  # first, since a replay skips what a checkpoint has passed
+                if copies:
+                    blobs = await asyncio.to_thread(lambda: {copy.live.id: dump_checkpoint(copy) for copy in copies})
+                    await self._state.store(blobs)
+            except BaseException:
+                self.ready = False  # what is held is no longer known to be stored
+                raise
+            for id, message in failures:
+                if await self._publish(id, [message]):
+                    self._context.metrics.plans["failed"].inc()
+            for held, plan in plans:
+                assert plan is not None
+                await self._publish_plan(held, plan)
+            if everything and position and position != self._committed and await self._lease.commit(position):
+                self._committed = position
+
+    async def _publish_plan(self, held: HeldPlant, plan: Plan) -> None:
+        if not await self._publish(plan.plant, await asyncio.to_thread(outputs.published, plan)):
+            return
+        metrics, now = self._context.metrics, self._context.clock()
+        metrics.plans["published"].inc()
+        metrics.latency.labels(plan.solver.method).observe(max(0.0, now - (held.unpublished_since or now)))
+        held.published, held.unpublished_since = plan, None
+        log.info("published", plant=plan.plant, offset=plan.input_offset, revision=plan.revision, cost=plan.cost.total)
+        await self._state.note_published(plan.plant, plan.revision or 0)
+
+    async def _publish(self, plant: str, messages: list[Message]) -> bool:
+        bus, topic = self._context.bus, self._context.topics.plans
+        if held := self._lease.held():
+            await bus.write(topic, bus.home(topic, plant.encode()), messages)
+        return held

@@ -1,0 +1,17 @@
+"""How long the service waits, in seconds."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Policy:
+    quiet: float = 0.25  # a burst has ended once no change came for this long
+    longest_wait: float = 5.0  # a steady stream is planned this long after its first change
+    longest_turn: float = 60.0  # past this, a solve gives its best plan so far if another plant is waiting
+    checkpoint_interval: float = 5.0
+    first_retry: float = 2.0
+    longest_retry: float = 300.0
+    hang_margin: float = 120.0  # a solve hangs once it has taken twice its time limit and this
+
+    def retry_after(self, failures: int) -> float:
+        return min(self.longest_retry, self.first_retry * 2 ** min(failures - 1, 30))

@@ -1,0 +1,86 @@
+"""A long-lived process that solves one job at a time, so that no solve can block or end the service."""
+
+import asyncio
+import multiprocessing
+import os
+import signal
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from multiprocessing.process import BaseProcess
+
+import structlog
+
+from domain.plan import Plan
+from service.replanning.job import Job, SolveFailed
+from service.replanning.worker_main import work
+from solvers.options import Options
+
+log = structlog.get_logger()
+
+
+class Worker:
+    def __init__(self, defaults: Options, memory_mb: int | None) -> None:
+        self._arguments = defaults, memory_mb
+        self._process: BaseProcess | None = None
+        self._thread = ThreadPoolExecutor(1)  # pickling a large plant takes a while
+        self._number = self._hurried = 0
+
+    def start(self) -> BaseProcess:
+        if self._process is None or not self._process.is_alive():
+            self.end()
+            context = multiprocessing.get_context("spawn")
+            (self._jobs, jobs), (hurry, self._hurry) = context.Pipe(), context.Pipe(duplex=False)
+            # Not a daemon, which could have no children of its own.
+            self._process = context.Process(target=work, args=(jobs, hurry, *self._arguments), name="lothive-solver")
+            self._process.start()
+            jobs.close()
+            hurry.close()
+        return self._process
+
+    async def solve(self, job: Job) -> Plan:
+        process = self.start()
+        self._number += 1
+        try:
+            outcome, warnings = await asyncio.wrap_future(self._thread.submit(_ask, self._jobs, self._number, job))
+        except (EOFError, OSError):
+            await asyncio.to_thread(process.join, 1)
+            reason = _death(process.exitcode)
+            self.end()
+            raise SolveFailed(reason, retry=True) from None
+        except asyncio.CancelledError:
+            self.end()
+            raise
+        for warning in warnings:
+            log.warning(warning, plant=job.plant.id, offset=job.input_offset)
+        if isinstance(outcome, SolveFailed):
+            if outcome.retry:  # it may be in any state
+                self.end()
+            raise outcome
+        return outcome
+
+    def hurry(self) -> None:
+        if self._hurried != self._number:
+            self._hurried = self._number
+            with suppress(OSError):
+                self._hurry.send(self._number)
+
+    def end(self) -> None:
+        """End it with the processes that it started, which share its group."""
+        if (process := self._process) and process.pid:
+            self._process = None
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(process.pid, signal.SIGKILL)
+            process.kill()
+            process.join(2)
+
+
+def _ask(pipe: Connection, number: int, job: Job) -> tuple[Plan | SolveFailed, list[str]]:
+    pipe.send((number, job))
+    return pipe.recv()
+
+
+def _death(code: int | None) -> str:
+    if code == -signal.SIGKILL:
+        return "the solver process was killed, most likely for lack of memory"
+    return f"the solver process crashed (exit status {code})"

@@ -1,0 +1,114 @@
+"""The one place that wires the service together."""
+
+import asyncio
+import math
+import time
+from collections.abc import Awaitable, Callable, Iterator
+from contextlib import AsyncExitStack
+from dataclasses import astuple
+
+import structlog
+from aiokafka.errors import KafkaError
+
+from adapters import http
+from adapters.kafka.admin import Admin, administer
+from adapters.kafka.app import GroupApp
+from adapters.kafka.bus import open_bus
+from adapters.kafka.ports import KafkaProblem, Lease, Owner
+from adapters.metrics import Metrics, PlantStatus
+from adapters.state.contents import check_partition_count
+from domain.plant import Plant
+from service.config import Config
+from service.replanning.context import Context
+from service.replanning.partition import Partition
+from service.replanning.scheduler import Scheduler
+from service.replanning.worker import Worker
+
+PROBE_EVERY, PROBE_PATIENCE = 1.0, 4.0
+SAVE_PATIENCE, LEAVE_PATIENCE = 5.0, 2.5  # with the rest, a stop takes less than 10 s
+
+log = structlog.get_logger()
+
+
+class Replica:
+    def __init__(self, config: Config) -> None:
+        self._config = config
+        self._app: GroupApp | None = None
+        self._broker_answered = -math.inf
+        self._stopping = False
+        self._metrics = Metrics(self.statuses, config.options.method)
+        self._workers = [Worker(config.options, config.solve_memory) for _ in range(config.solves)]
+        self._opened = AsyncExitStack()
+
+    async def run(self) -> None:
+        """Run until cancelled, or until something fails. Call `stop` after either."""
+        config, topics, enter = self._config, self._config.topics, self._opened.enter_async_context
+        routes = http.make_app(self, self._metrics.registry, config.http[0], config.http_token)
+        await enter(http.serving(routes, *config.http))
+        admin = await enter(administer(config.connection))
+        await admin.prepare(topics, config.partitions, config.replication_factor)
+        counts = await admin.partitions(*astuple(topics))
+        bus = await enter(open_bus(config.connection, counts, patient=True))
+        await check_partition_count(bus, topics.state)
+        context = Context(bus, topics, self._metrics, config.options, config.policy)
+        feeds: dict[str, Callable[[Lease], Owner]] = {topics.input: lambda lease: Partition(context, lease)}
+        self._app = GroupApp(config.connection, config.group, config.session_timeout, feeds)
+        self._workers[0].start()
+        log.info("serving", broker=str(config.connection), http="{}:{}".format(*config.http))
+        async with asyncio.TaskGroup() as tasks:
+            tasks.create_task(self._app.work())
+            tasks.create_task(Scheduler(context, self._partitions, self._workers).run())
+            tasks.create_task(self._probe(admin, counts[topics.input]))
+
+    async def stop(self, save: bool) -> None:
+        """Saving only spares the next owner a replay, so each step gives up if the broker is away."""
+        self._stopping = True
+        for worker in self._workers:
+            worker.end()
+        if self._app and save:
+            await _briefly(SAVE_PATIENCE, *(owner.save() for owner in self._app.owners.values()))
+        if self._app:
+            self._app.share_out(set())
+        await _briefly(LEAVE_PATIENCE, self._opened.aclose(), *([self._app.stop()] if self._app else []))
+
+    def not_ready(self) -> str | None:
+        if self._stopping:
+            return "stopping"
+        if time.monotonic() - self._broker_answered > PROBE_EVERY + PROBE_PATIENCE:
+            return "the broker does not answer"
+        return None if self._app and self._app.ready else "joining the group and recovering its plants"
+
+    def statuses(self) -> Iterator[PlantStatus]:
+        return (status for partition in self._partitions() for status in partition.statuses())
+
+    def plant(self, id: str) -> Plant | None:
+        held = next((partition.plants[id] for partition in self._partitions() if id in partition.plants), None)
+        return held.state.live.plant.copy() if held and held.state.live.plant else None
+
+    def _partitions(self) -> list[Partition]:
+        return [owner for owner in (self._app.owners.values() if self._app else ()) if isinstance(owner, Partition)]
+
+    async def _probe(self, admin: Admin, partitions: int) -> None:
+        """A real round trip, since Faust looks healthy while the broker is away."""
+        topic = self._config.topics.input
+        while True:
+            try:
+                async with asyncio.timeout(PROBE_PATIENCE):
+                    found = await admin.count(topic)
+            except (KafkaError, OSError):
+                found = 0
+            self._broker_answered = time.monotonic() if found else -math.inf
+            if found > partitions:
+                raise KafkaProblem(
+                    f"{topic} had {partitions} partitions and now has {found}, which would strand plants: "
+                    "`lothive move` takes them to new topics"
+                )
+            await asyncio.sleep(PROBE_EVERY)
+
+
+async def _briefly(seconds: float, *steps: Awaitable[object]) -> None:
+    if steps:
+        done, late = await asyncio.wait(map(asyncio.ensure_future, steps), timeout=seconds)
+        errors = [repr(step.exception()) for step in done if not step.cancelled() and step.exception()]
+        if late or errors:
+            log.warning("stopping without the broker's answer", errors=errors)
