@@ -1,15 +1,14 @@
 """HiGHS, in process, on a compiled matrix."""
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable
 from typing import Any
 
 import highspy
 import numpy as np
 
-from domain.instance import Flags, Floats
 from solvers.matrix import Matrix
+from solvers.request import Answer, Request
 
 # A subproblem starts from the incumbent and is small, so these take most of its time and find nothing.
 SUBPROBLEM_OPTIONS = {
@@ -23,28 +22,7 @@ SUBPROBLEM_OPTIONS = {
     "mip_rel_gap": 1e-5,
 }
 WHOLE_MODEL_OPTIONS = {"mip_rel_gap": 1e-6}
-
-
-@dataclass(frozen=True, eq=False)
-class Request:
-    """One goal to minimise, within bounds on the columns and caps on other goals."""
-
-    goal: str
-    lower: Floats
-    upper: Floats
-    integer: Flags | None  # None for an LP
-    caps: Mapping[str, float]
-    start: Floats | None
-    seconds: float
-    nodes: int | None
-    whole_model: bool
-
-
-@dataclass(frozen=True, eq=False)
-class Answer:
-    values: Floats | None  # None where no solution was found
-    proven: bool
-    bound: float
+LONG_LP = 10_000  # columns from which an LP takes long enough to ask for an interrupt at each iteration
 
 
 class Highs:
@@ -57,7 +35,7 @@ class Highs:
         self._solvers: dict[tuple[bool, bool], Any] = {}
 
     def run(self, request: Request) -> Answer:
-        mip, matrix, columns = request.integer is not None and bool(request.integer.any()), self._matrix, self._columns
+        mip, matrix, columns = request.integer is not None, self._matrix, self._columns
         highs = self._solver(mip, mip and request.whole_model)
         highs.changeColsBounds(columns.size, columns, request.lower, request.upper)
         highs.changeColsCost(columns.size, columns, matrix.goals[request.goal])
@@ -66,12 +44,24 @@ class Highs:
             highs.changeRowBounds(row, -math.inf, request.caps.get(goal, math.inf))
         # An LP's time limit counts all of a solver's runs; a MIP's, only this one.
         highs.setOptionValue("time_limit", max(request.seconds, 1e-3) + (0.0 if mip else highs.getRunTime()))
-        if mip and request.integer is not None:
+        if request.integer is not None:
             highs.changeColsIntegrality(columns.size, columns, request.integer.astype(np.uint8))
             highs.setOptionValue("mip_max_nodes", request.nodes or highspy.kHighsIInf)
             highs.clearSolver()
-            if request.start is not None:
-                highs.setSolution(columns.size, columns, request.start)
+        if row := request.row:
+            highs.addRow(-math.inf, row.most, row.columns.size, row.columns.astype(np.int32), row.weights)
+        if mip and request.start is not None:
+            highs.setSolution(columns.size, columns, request.start)
+        if hear := request.on_solution:
+            highs.cbMipImprovingSolution.subscribe(lambda event: hear(np.array(event.data_out.mip_solution)))
+        answer = self._answer(highs, mip)
+        if request.on_solution:
+            highs.cbMipImprovingSolution.clear()
+        if request.row:
+            highs.deleteRows(1, np.array([highs.getNumRow() - 1], dtype=np.int32))
+        return answer
+
+    def _answer(self, highs: Any, mip: bool) -> Answer:
         if highs.run() == highspy.HighsStatus.kError:
             highs.clearSolver()
             return Answer(None, False, -math.inf)
@@ -89,9 +79,9 @@ class Highs:
                 if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
                     raise RuntimeError(f"this HiGHS has no option {name}")
             self._load(highs)
-            if mip:
-                interrupted = self._interrupted
-                highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(interrupted()))
+            if mip or self._columns.size >= LONG_LP:
+                callback, interrupted = highs.cbMipInterrupt if mip else highs.cbSimplexInterrupt, self._interrupted
+                callback.subscribe(lambda event: event.interrupt(interrupted()))
         return self._solvers[mip, whole_model]
 
     def _load(self, highs: Any) -> None:

@@ -8,13 +8,12 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, Standar
 
 from domain.carry_over import drop_idle_carries
 from domain.check import Verdict
-from domain.instance import Flags, Floats, Instance, Ints
+from domain.instance import Flags, Floats, Ints
 from domain.ledger import pass_through
 from domain.quantities import tidy
 from domain.schedule import Schedule
-from solvers.model import build_model
+from solvers.model.draft import Draft
 from solvers.model.lots import lot_is_free
-from solvers.model.slack import Slack
 from solvers.partition import Partition
 
 
@@ -31,8 +30,8 @@ class Block:
 
 
 class Matrix:
-    def __init__(self, instance: Instance, slack: Slack) -> None:
-        self.instance, self.draft = instance, build_model(instance, slack)
+    def __init__(self, draft: Draft) -> None:
+        self.instance, self.draft = draft.instance, draft
         form = LinearStandardFormCompiler().write(self.draft.model, format=StandardFormFormat.MIXED_STANDARD_FORM)
         self.variables, self.coefficients = form.columns, form.A.tocsc()
         sense, limit = np.array([row.bound_type for row in form.rows]), np.asarray(form.rhs, dtype=float)
@@ -49,6 +48,21 @@ class Matrix:
         for name, cells in self.draft.variables.items():
             used = [(column[id(variable)], *cell) for cell, variable in cells.items() if id(variable) in column]
             self.blocks[name] = Block(*np.array(used, dtype=np.int64).reshape(-1, 3).T)
+        self.setups = np.concatenate([self.blocks["lot"].columns, self.blocks["carried"].columns])  # Y and W
+
+    def by_cell(self, name: str, values: Floats) -> Floats:
+        """One kind of variable's values, by its rows and by period."""
+        block, cells = self.blocks[name], np.zeros(self.draft.shapes[name])
+        cells[block.rows, block.periods] = values[block.columns]
+        return cells
+
+    def by_column(self, by_item_and_period: Ints) -> Ints:
+        """For each integer column, the number of its item and period."""
+        numbers = np.zeros(self.lower.size, dtype=np.int64)
+        for name in ("lot", "batches", "lot_count", "settled", "carried"):
+            cells = by_item_and_period[self.instance.routing.item] if name == "carried" else by_item_and_period
+            numbers[self.blocks[name].columns] = self.blocks[name].pick(cells)
+        return numbers
 
     def decisions(self, verdict: Verdict) -> Floats:
         """By column, the integers that stand for a schedule."""

@@ -2,96 +2,70 @@
 
 import math
 import time
-from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
+from pyomo.common.gc_manager import PauseGC
 
-from domain.check import Verdict, check
-from domain.instance import Flags, Floats, Instance
-from solvers.highs import Answer, Highs, Request
+from domain.check import Verdict
+from domain.instance import Instance
 from solvers.matrix import Matrix
+from solvers.model import build_model
 from solvers.model.slack import Slack
 from solvers.partition import Partition
-from solvers.stop import Stop
-
-NODES_A_SECOND = 200  # turns a subproblem's seconds into a budget that repeats exactly
+from solvers.program import Program
+from solvers.request import Row
+from solvers.stop import Stop, Stopped
 
 
 class Mip:
-    def __init__(self, instance: Instance, stop: Stop) -> None:
-        self.instance, self.stop = instance, stop
+    def __init__(self, instance: Instance, stop: Stop, formulation: str = "aggregate", solver: str = "highs") -> None:
+        self.instance, self.stop, self.formulation, self.solver = instance, stop, formulation, solver
         self._programs: dict[Slack, Program] = {}
 
-    def program(self, incumbent: Verdict) -> "Program":
-        """The tightest compiled model that holds every plan as good as the incumbent."""
-        slack = Slack.to_beat(incumbent.score)
+    @cached_property
+    def aggregate(self) -> "Mip":
+        return self if self.formulation == "aggregate" else Mip(self.instance, self.stop, solver=self.solver)
+
+    def program(self, incumbent: Verdict) -> Program:
+        """The tightest compiled model that holds every plan as good as the incumbent. May raise `Stopped`."""
+        slack, began = Slack.to_beat(incumbent.score), time.monotonic()
+
+        def give_up() -> bool:
+            # Compiling can't be interrupted, and takes about as long again as building.
+            return self.stop.interrupted() or self.stop.remaining < time.monotonic() - began
+
         if slack not in self._programs:
-            self._programs[slack] = Program(Matrix(self.instance, slack), self)
+            with PauseGC():
+                matrix = Matrix(build_model(self.instance, slack, self.formulation, give_up))
+            self._programs[slack] = Program(matrix, self.stop, self.solver)
         return self._programs[slack]
 
     def resolve(self, incumbent: Verdict, free: Partition, seconds: float = math.inf) -> Verdict:
         """The best plan found with only `free` open to change; the incumbent if none was."""
-        program = self.program(incumbent)
+        try:
+            program = self.program(incumbent)
+        except Stopped:
+            return incumbent
         decisions = program.matrix.decisions(incumbent)
         lower, upper = program.fix(decisions, program.matrix.integer & ~program.matrix.columns_of(free))
         answer = program.optimise(lower, upper, program.matrix.integer, program.price(decisions), seconds)
         return program.verdict(answer.values) or incumbent
 
+    def search_near(self, incumbent: Verdict, changes: int, seconds: float) -> Verdict:
+        """The best plan found that adds or drops no more than so many setups: the k-opt ball of Furlan 2011, 4.2."""
+        program = self.program(incumbent)
+        matrix, lots = program.matrix, program.matrix.blocks["lot"].columns
+        decisions = matrix.decisions(incumbent)
+        ball = Row(lots, np.where(decisions[lots] > 0, -1.0, 1.0), changes - float(decisions[lots].sum()))
+        start, row = program.price(decisions), ball if lots.size else None
+        answer = program.optimise(matrix.lower, matrix.upper, matrix.integer, start, seconds, row=row)
+        return program.verdict(answer.values) or incumbent
+
     def requantify(self, incumbent: Verdict) -> Verdict:
         """The best quantities for the incumbent's setups."""
-        program = self.program(incumbent)
+        try:
+            program = self.program(incumbent)
+        except Stopped:
+            return incumbent
         return program.verdict(program.matrix.decisions(incumbent)) or incumbent
-
-
-class Program:
-    """A compiled model and its solver."""
-
-    def __init__(self, matrix: Matrix, mip: Mip) -> None:
-        self.matrix, self._mip = matrix, mip
-        self._solver = Highs(matrix, mip.stop.interrupted)
-
-    def fix(self, values: Floats, columns: Flags) -> tuple[Floats, Floats]:
-        """Bounds that hold these columns at their values."""
-        return np.where(columns, values, self.matrix.lower), np.where(columns, values, self.matrix.upper)
-
-    def price(self, values: Floats) -> Floats | None:
-        """Round the integers and solve the LP again, so that no lot rides on a setup of 1e-6."""
-        return self.optimise(*self.fix(np.round(values), self.matrix.integer)).values
-
-    def verdict(self, values: Floats | None) -> Verdict | None:
-        """The checked plan that a solution's integers give, if it is valid."""
-        priced = None if values is None else self.price(values)
-        verdict = None if priced is None else check(self.matrix.instance, self.matrix.schedule(priced))
-        return verdict if verdict and verdict.valid else None
-
-    def optimise(
-        self,
-        lower: Floats,
-        upper: Floats,
-        integer: Flags | None = None,
-        start: Floats | None = None,
-        seconds: float = math.inf,
-        whole_model: bool = False,
-    ) -> Answer:
-        """Minimise the goals in their order, each within what the earlier ones reached. The bound is the cost's."""
-        stop, goals = self._mip.stop, self.matrix.goals
-        counted = stop.iterations is not None
-        nodes = math.ceil(seconds * NODES_A_SECOND) if counted and math.isfinite(seconds) else None
-        # An LP may run a little past the limit: it turns the last MIP's answer into a plan.
-        grace = 0.0 if integer is not None else 0.03 * stop.seconds
-        deadline = time.monotonic() + (math.inf if counted else min(seconds, stop.remaining + grace))
-        caps: dict[str, float] = {}
-        best = Answer(start, True, -math.inf)
-        for goal, weights in goals.items():
-            if goal == "cost" or best.values is None or weights @ best.values > 1e-9:
-                share = 1.0 if goal == list(goals)[-1] or integer is None else 0.8 if goal == "cost" else 0.5
-                left = share * (deadline - time.monotonic())
-                request = Request(goal, lower, upper, integer, caps, best.values, left, nodes, whole_model)
-                answer = self._solver.run(request)
-                bound = answer.bound if goal == "cost" else best.bound
-                if answer.values is None:
-                    return replace(best, proven=False, bound=bound)
-                best = Answer(answer.values, best.proven and answer.proven, bound)
-            assert best.values is not None
-            caps[goal] = float(weights @ best.values)
-        return best

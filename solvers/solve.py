@@ -1,6 +1,8 @@
 """The one way into every method: whatever happens inside, a valid plan comes out."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from importlib import import_module
 
 from domain.instance import Instance
 from domain.plan import StoppedBy
@@ -9,7 +11,7 @@ from solvers.fallback import fallback
 from solvers.methods import METHODS, load, validate
 from solvers.options import Options, Result
 from solvers.run import Run
-from solvers.stop import Stop
+from solvers.stop import Stop, Stopped
 
 
 def prepare(options: Options, say: Callable[[str], None] | None = None) -> None:
@@ -17,6 +19,8 @@ def prepare(options: Options, say: Callable[[str], None] | None = None) -> None:
     validate(options)
     method = METHODS[options.method]
     method.load()
+    if method.formulation:
+        import_module("solvers.mip")
     if method.warm_up:
         load(method.warm_up)(say)
 
@@ -39,7 +43,8 @@ def solve(
     stopped_by: StoppedBy
     warnings = []
     try:
-        search(run)
+        with suppress(Stopped):
+            search(run)
         stopped_by = "optimal" if run.optimal else stop.reason or "finished"
         if not run.found and stopped_by not in ("optimal", "interrupt"):
             stopped_by = "fallback"

@@ -7,6 +7,10 @@ from collections.abc import Callable
 from domain.plan import StoppedBy
 
 
+class Stopped(Exception):
+    """Work that is of no use unfinished, such as building a model, was given up."""
+
+
 class Stop:
     """True once the time is up or the user interrupts. Given iterations, it counts those in place of seconds."""
 
@@ -23,6 +27,10 @@ class Stop:
 
     def count(self) -> None:
         self.counted += 1
+
+    def use_up(self) -> None:
+        """A solver that was given the whole budget has stopped short of a proof."""
+        self.counted, self.seconds = self.iterations or 0, min(self.seconds, self.elapsed)
 
     @property
     def reason(self) -> StoppedBy | None:

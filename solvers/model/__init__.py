@@ -1,10 +1,15 @@
 """The lot-sizing model, written once in Pyomo. Numbers in brackets are the equations of Furlan 2011."""
 
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
 import pyomo.environ as pyo
 
 from domain.instance import Instance
 from solvers.model.capacity import add_capacity
 from solvers.model.draft import Draft
+from solvers.model.location import add_plant_location
 from solvers.model.lots import add_lots
 from solvers.model.material import add_material
 from solvers.model.need import add_nothing_beyond_need
@@ -14,13 +19,24 @@ from solvers.model.slack import Slack
 GOALS = ("unserved_orders", "late", "below_safety", "cost", "early")
 
 
-def build_model(instance: Instance, slack: Slack) -> Draft:
+def build_model(
+    instance: Instance,
+    slack: Slack,
+    formulation: str = "aggregate",
+    give_up: Callable[[], bool] = lambda: False,
+    scaled: bool = True,
+) -> Draft:
     """The model has one objective for each goal that is at stake, in their order."""
-    draft = Draft(instance, slack, find_ranges(instance, slack), pyo.ConcreteModel("lothive"))
+    ranges = find_ranges(instance, slack)
+    if not scaled:
+        ranges = replace(ranges, unit=np.ones_like(ranges.unit))
+    draft = Draft(instance, slack, ranges, pyo.ConcreteModel("lothive"), give_up)
     add_material(draft)
     add_lots(draft)
     add_capacity(draft)
     add_nothing_beyond_need(draft)
+    if formulation != "aggregate":
+        add_plant_location(draft, with_demand=formulation == "spl")
     goals = {goal: pyo.quicksum(draft.terms[goal]) for goal in GOALS if draft.terms[goal] or goal == "cost"}
     draft.model.goal = pyo.Objective(list(goals), rule=goals)
     return draft

@@ -1,7 +1,7 @@
 """A Pyomo model while its parts are added."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,6 +11,7 @@ import pyomo.environ as pyo
 from domain.instance import Flags, Instance
 from solvers.model.ranges import Ranges
 from solvers.model.slack import Slack
+from solvers.stop import Stopped
 
 Cell = tuple[int, int]  # an item, a routing step or a resource, and a period
 
@@ -21,7 +22,9 @@ class Draft:
     slack: Slack
     ranges: Ranges
     model: Any
+    give_up: Callable[[], bool]  # asked after each part, since a large model takes many seconds
     variables: dict[str, dict[Cell, Any]] = field(default_factory=dict)
+    shapes: dict[str, tuple[int, ...]] = field(default_factory=dict)  # of each kind of variable
     terms: dict[str, list[Any]] = field(default_factory=lambda: defaultdict(list))  # of each goal
 
     def add_variables(self, name: str, where: Flags, most: Any = np.inf, whole: bool = False) -> dict[Cell, Any]:
@@ -29,7 +32,7 @@ class Draft:
         cells = [(row, period) for row, period in np.argwhere(where).tolist()]
         variables = pyo.Var(cells, domain=pyo.NonNegativeIntegers if whole else pyo.NonNegativeReals)
         self.model.add_component(name, variables)
-        self.variables[name] = dict(variables.items())
+        self.variables[name], self.shapes[name] = dict(variables.items()), where.shape
         for variable, bound in zip(variables.values(), np.broadcast_to(most, where.shape)[where].tolist(), strict=True):
             variable.setub(bound)
         return self.variables[name]
@@ -39,6 +42,18 @@ class Draft:
         rows = {index: row for index, row in rows.items() if not isinstance(row, bool)}
         if rows:
             self.model.add_component(name, pyo.Constraint(list(rows), rule=rows))
+        if self.give_up():
+            raise Stopped
+
+    def aim_at(self, goal: str, caps: Mapping[str, float]) -> None:
+        """Leave one objective, as a file needs it, and hold other goals to their caps."""
+        self.model.goal.deactivate()
+        self.model.goal[goal].activate()
+        self.model.del_component("caps")
+        self.model.caps = pyo.ConstraintList()
+        for name, cap in caps.items():
+            if not pyo.is_constant(total := self.model.goal[name].expr):
+                self.model.caps.add(total <= cap)
 
     def net_stock(self, item: int, period: int) -> Any:
         cell, variables = (item, period), self.variables

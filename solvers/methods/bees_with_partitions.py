@@ -1,0 +1,50 @@
+"""Fix-and-optimize on one plan, where each bee is a set of free setups (Furlan 2011, Algorithm 4.6)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from domain.check import Verdict
+from domain.instance import Flags
+from solvers.methods.colony import recruit
+from solvers.methods.rounding import first_plans
+from solvers.methods.subproblem import improve
+from solvers.partition import Partition
+from solvers.run import Run
+
+
+class Bee(NamedTuple):
+    free: Flags  # by item and period
+    gain: tuple[float, ...]  # of its subproblem, goal by goal
+
+
+def search(run: Run) -> None:
+    (incumbent,) = first_plans(run, 1)
+
+    def fly(origin: Flags, changes: int) -> Bee:
+        nonlocal incumbent
+        free, before = vary(run, origin, changes), incumbent
+        if not run.stop():
+            incumbent = improve(run, incumbent, Partition.of(run.instance, free))
+        return Bee(free, _gain(before, incumbent))
+
+    nothing = np.zeros(run.instance.shape, dtype=bool)
+    scouts = [fly(nothing, run.parameters["free"]) for _ in range(run.parameters["nb"]) if not run.stop()]
+    for _ in range(run.parameters["lmax"]):
+        before = incumbent
+        for site, bees in recruit(run, sorted(range(len(scouts)), key=lambda site: scouts[site].gain, reverse=True)):
+            followers = [fly(scouts[site].free, run.parameters["ngh"]) for _ in range(bees) if not run.stop()]
+            scouts[site] = max(followers, key=lambda bee: bee.gain, default=scouts[site])
+        if incumbent is before:
+            break
+
+
+def vary(run: Run, free: Flags, changes: int) -> Flags:
+    """Add or remove so many setups, chosen at random."""
+    varied = free.copy()
+    varied.flat[run.rng.permutation(np.flatnonzero(run.instance.plannable))[:changes]] ^= True
+    return varied
+
+
+def _gain(before: Verdict, after: Verdict) -> tuple[float, ...]:
+    return tuple(old - new for old, new in zip(before.score, after.score, strict=True))

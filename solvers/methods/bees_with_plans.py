@@ -1,0 +1,53 @@
+"""Each scout holds a plan, and fix-and-optimize is its local search (Furlan 2011, Algorithm 4.7)."""
+
+from dataclasses import dataclass
+
+from domain.check import Verdict
+from solvers.methods.colony import recruit
+from solvers.methods.partitions import Part, chosen_parts
+from solvers.methods.rounding import first_plans
+from solvers.methods.subproblem import improve
+from solvers.run import Run
+
+
+@dataclass
+class Site:
+    plan: Verdict
+    untried: list[Part]  # with none left, the plan is a local optimum
+
+
+def search(run: Run) -> None:
+    parts = chosen_parts(run)
+    sites = [Site(plan, list(parts)) for plan in first_plans(run, run.parameters["nb"])]
+    for _ in range(run.parameters["lmax"]):
+        active = sorted((site for site in sites if site.untried), key=lambda site: site.plan.score)
+        if not active or run.stop():
+            break
+        for site, bees in recruit(run, active):
+            forage(run, site, bees, parts)
+        for site in sites:
+            if not site.untried and not run.stop():
+                kick(run, site, parts)
+
+
+def forage(run: Run, site: Site, bees: int, parts: list[Part]) -> None:
+    """Each bee tries one untried part, until one gains. That makes every part worth trying again."""
+    for _ in range(bees):
+        if not site.untried or run.stop():
+            return
+        part = site.untried.pop(run.rng.integers(len(site.untried)))
+        plan = improve(run, site.plan, part.partition(run.instance))
+        if plan is not site.plan:
+            site.plan, site.untried = plan, list(parts)
+            return
+
+
+def kick(run: Run, site: Site, parts: list[Part]) -> None:
+    """Flip `ngh` setups and carries at random. The site moves there if it can, but is searched again only if it gained."""
+    program = run.mip.program(site.plan)
+    decisions = program.matrix.decisions(site.plan)
+    flipped = run.rng.permutation(program.matrix.setups)[: run.parameters["ngh"]]
+    decisions[flipped] = 1 - decisions[flipped]
+    if plan := program.verdict(decisions):
+        run.offer(plan)
+        site.plan, site.untried = plan, list(parts) if plan.improves_on(site.plan) else []

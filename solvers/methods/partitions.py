@@ -1,0 +1,81 @@
+"""Ways to cut the setups into the parts that are freed together (Furlan 2011, section 4.1.3)."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from domain.instance import Instance
+from domain.workload import by_resource
+from solvers.partition import Partition
+from solvers.run import Run
+
+
+class Part(NamedTuple):
+    """Some items in some periods. It is small, while a `Partition` has a flag for every cell of the plant."""
+
+    items: list[int] | slice = slice(None)
+    periods: slice = slice(None)
+
+    def partition(self, instance: Instance) -> Partition:
+        lots = np.zeros(instance.shape, dtype=bool)
+        lots[self.items, self.periods] = True
+        return Partition.of(instance, lots)
+
+
+def by_items(run: Run) -> list[Part]:
+    return [Part([item]) for item in np.flatnonzero(run.instance.plannable.any(axis=1)).tolist()]
+
+
+def by_costly_items(run: Run) -> list[Part]:
+    """By each item's cost in the relaxation: its setups, its stock and its share of the overtime, (4.1)."""
+    instance, routing, program = run.instance, run.instance.routing, run.mip.program(run.best)
+    matrix = program.matrix
+    values = program.optimise(matrix.lower, matrix.upper).values
+    if values is None:
+        return by_items(run)
+    lot, unit = matrix.by_cell("lot", values), matrix.draft.ranges.unit[:, None]
+    ready = np.maximum(lot[routing.item], matrix.by_cell("set_up", values))
+    setups = ready - matrix.by_cell("carried", values)
+    made, stock = unit * matrix.by_cell("made", values), unit * matrix.by_cell("stock", values)
+    hours = routing.unit_time[:, None] * made[routing.item] + routing.setup_time[:, None] * setups
+    overtime = instance.resources.overtime_cost * matrix.by_cell("overtime", values).sum(axis=1)
+    an_hour = overtime / np.maximum(by_resource(instance, hours).sum(axis=1), 1e-9)
+    cost = instance.items.order_cost * lot.sum(axis=1) + instance.items.holding_cost * stock[:, 1:].sum(axis=1)
+    by_step = routing.setup_cost * setups.sum(axis=1) + an_hour[routing.resource] * hours.sum(axis=1)
+    np.add.at(cost, routing.item, by_step)
+    return sorted(by_items(run), key=lambda part: -cost[part.items].sum())
+
+
+def by_periods(run: Run) -> list[Part]:
+    """Each period with the next."""
+    return [Part(periods=slice(first, first + 2)) for first in range(1, max(run.instance.shape[1] - 1, 2))]
+
+
+def by_resources(run: Run) -> list[Part]:
+    routing = run.instance.routing
+    return [Part(routing.item[routing.resource == each].tolist()) for each in np.unique(routing.resource).tolist()]
+
+
+def by_processes(run: Run) -> list[Part]:
+    """Each parent with its components, in either half of the horizon."""
+    instance, middle = run.instance, (run.instance.shape[1] + 1) // 2
+    return [
+        Part([parent, *instance.bom.component[instance.lines_of(parent)].tolist()], half)
+        for parent in np.unique(instance.bom.parent).tolist()
+        for half in (slice(middle), slice(middle, None))
+    ]
+
+
+KINDS: dict[str, Callable[[Run], list[Part]]] = {
+    "items": by_items,
+    "costly-items": by_costly_items,
+    "periods": by_periods,
+    "resources": by_resources,
+    "processes": by_processes,
+}
+
+
+def chosen_parts(run: Run) -> list[Part]:
+    """The parts that the `partitions` parameter names, in its order; by items, if the plant has none of that kind."""
+    return [part for kind in run.parameters["partitions"] for part in KINDS[kind](run)] or by_items(run) or [Part()]

@@ -1,0 +1,39 @@
+"""Make a window of the setups integer, relax those after it, solve, and fix its first part (Furlan 2011, Algorithm 4.1)."""
+
+import numpy as np
+
+from domain.instance import Ints
+from solvers.run import Run
+
+
+def by_periods(run: Run) -> None:
+    """From the last period to the first, so that a lead time can't ask for a lot where a zero is already fixed."""
+    periods = np.arange(run.instance.shape[1])
+    relax_and_fix(run, periods[-1] - np.maximum(periods, 1)[None, :])
+
+
+def by_levels(run: Run) -> None:
+    relax_and_fix(run, run.instance.levels[:, None])
+
+
+def by_items(run: Run) -> None:
+    order = np.argsort(run.instance.levels, kind="stable")
+    relax_and_fix(run, np.argsort(order)[:, None])
+
+
+def relax_and_fix(run: Run, turn_of_cell: Ints) -> None:
+    """Each item and period has its turn, from 0. A step makes `window` turns integer, and then fixes `fix` of them."""
+    fix, window = run.parameters["fix"], max(run.parameters["window"], run.parameters["fix"])
+    program = run.mip.program(run.best)
+    matrix, lower, upper = program.matrix, program.matrix.lower.copy(), program.matrix.upper.copy()
+    turn = matrix.by_column(np.broadcast_to(turn_of_cell, run.instance.shape))
+    steps = range(0, max(int(turn[matrix.integer].max(initial=0)) + 1 - window, 0) + fix, fix)
+    for done, first in enumerate(steps):
+        integer = matrix.integer & (turn < first + window)
+        seconds = min(run.parameters["step_seconds"] * fix, run.stop.remaining / (len(steps) - done))
+        values = program.optimise(lower, upper, integer, seconds=seconds, whole_model=True).values
+        if values is None or run.stop.interrupted():
+            return
+        fixed = matrix.integer & (turn < first + fix)
+        lower[fixed] = upper[fixed] = np.round(values[fixed])
+    run.offer(program.verdict(values))

@@ -1,0 +1,25 @@
+"""The step that fix-and-optimize and its hybrids share: free some setups, solve, and keep what is better."""
+
+from domain.check import Verdict
+from solvers.partition import Partition
+from solvers.run import Run
+
+LONGEST = 0.1  # of the time limit, for one subproblem
+
+
+def improve(run: Run, incumbent: Verdict, free: Partition) -> Verdict:
+    """The subproblem's plan if it is accepted, or else the incumbent itself."""
+    seconds = min(run.parameters["variable_seconds"] * max(int(free.lots.sum()), 1), LONGEST * run.stop.seconds)
+    candidate = run.mip.resolve(incumbent, free, seconds)
+    run.stop.count()
+    if candidate is not incumbent and not takes_up_overtime(candidate, incumbent):
+        run.offer(candidate)
+        if candidate.improves_on(incumbent):
+            return candidate
+    return incumbent
+
+
+def takes_up_overtime(candidate: Verdict, incumbent: Verdict) -> bool:
+    """The thesis never gives up a plan without overtime for a cheaper one with it. Serving more demand is another matter."""
+    serves_more = candidate.score._replace(cost=0, early=0).improves_on(incumbent.score._replace(cost=0, early=0))
+    return bool(candidate.workload.overtime.any() and not incumbent.workload.overtime.any() and not serves_more)

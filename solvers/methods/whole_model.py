@@ -1,0 +1,22 @@
+"""The whole model in one solve: the reference that the other methods are measured against."""
+
+import math
+
+from solvers.run import Run
+
+
+def search(run: Run) -> None:
+    program, given = run.mip.program(run.best), run.best
+    matrix, start = program.matrix, program.price(program.matrix.decisions(given))
+    answer = program.optimise(matrix.lower, matrix.upper, matrix.integer, start, whole_model=True, on_plan=run.offer)
+    if not answer.proven:
+        run.stop.use_up()
+    plan = program.verdict(answer.values)
+    if plan and (answer.proven or plan.improves_on(given)):
+        run.offer(plan)
+    if not plan or run.best.score[:3] < tuple(goal * (1 - 1e-6) for goal in plan.score[:3]):
+        return
+    # The solver's word is not enough: the checker must price the plan as the model did.
+    run.optimal = answer.proven and run.best.score.cost <= answer.bound + 1e-5 * abs(answer.bound) + 1e-6
+    if math.isfinite(answer.bound) and not run.instance.change_weight.any():
+        run.lower_bound = max(answer.bound, 0.0)

@@ -1,0 +1,86 @@
+"""A compiled model and its solver."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from domain.check import Verdict, check
+from domain.instance import Flags, Floats
+from solvers.cbc import Cbc
+from solvers.highs import Highs
+from solvers.matrix import Matrix
+from solvers.request import Answer, Request, Row
+from solvers.stop import Stop
+
+NODES_A_SECOND = 200  # turns a subproblem's seconds into a budget that repeats exactly
+BACK_ENDS: dict[str, type[Highs | Cbc]] = {"highs": Highs, "cbc": Cbc}
+
+
+class Program:
+    def __init__(self, matrix: Matrix, stop: Stop, solver: str) -> None:
+        self.matrix, self._stop = matrix, stop
+        self._solver = BACK_ENDS[solver](matrix, stop.interrupted)
+        self._pricer = BACK_ENDS[solver](matrix, lambda: False)  # an interrupted search's answer is still priced
+
+    def fix(self, values: Floats, columns: Flags) -> tuple[Floats, Floats]:
+        """Bounds that hold these columns at their values."""
+        return np.where(columns, values, self.matrix.lower), np.where(columns, values, self.matrix.upper)
+
+    def price(self, values: Floats) -> Floats | None:
+        """Round the integers and solve the LP again, so that no lot rides on a setup of 1e-6."""
+        lower, upper = self.fix(np.round(values), self.matrix.integer)
+        # It may run a little past the limit, as it turns the last MIP's answer into a plan.
+        seconds = self._stop.remaining + 0.05 * self._stop.seconds
+        return self._goal_by_goal(self._pricer, Request("cost", lower, upper, None, {}, None, seconds, None)).values
+
+    def verdict(self, values: Floats | None) -> Verdict | None:
+        """The checked plan that a solution's integers give, if it is valid."""
+        return None if values is None else self._checked(self.price(values))
+
+    def _checked(self, values: Floats | None) -> Verdict | None:
+        verdict = None if values is None else check(self.matrix.instance, self.matrix.schedule(values))
+        return verdict if verdict and verdict.valid else None
+
+    def optimise(
+        self,
+        lower: Floats,
+        upper: Floats,
+        integer: Flags | None = None,
+        start: Floats | None = None,
+        seconds: float = math.inf,
+        whole_model: bool = False,
+        row: Row | None = None,
+        on_plan: Callable[[Verdict | None], None] | None = None,
+    ) -> Answer:
+        """Minimise the goals in their order. Where the stop counts iterations, a budget of nodes replaces the seconds."""
+        stop, nodes = self._stop, None
+        if stop.iterations is not None:
+            nodes = math.ceil(seconds * NODES_A_SECOND) if math.isfinite(seconds) else None
+            nodes, seconds = stop.iterations if whole_model else nodes, math.inf
+        integer = integer if integer is not None and integer.any() else None
+        hear = on_plan and (lambda values: on_plan(self._checked(values)))
+        request = Request("cost", lower, upper, integer, {}, start, min(seconds, stop.remaining), nodes, whole_model)
+        return self._goal_by_goal(self._solver, replace(request, row=row, on_solution=hear))
+
+    def _goal_by_goal(self, solver: Highs | Cbc, request: Request) -> Answer:
+        """Each goal stays within what the earlier ones reached. The bound is the cost's, once those are proven."""
+        goals, deadline = self.matrix.goals, time.monotonic() + request.seconds
+        caps: dict[str, float] = {}
+        best = Answer(request.start, True, -math.inf)
+        for goal, weights in goals.items():
+            if goal == "cost" or best.values is None or weights @ best.values > 1e-9:
+                share = 1.0 if goal == list(goals)[-1] or request.integer is None else 0.8 if goal == "cost" else 0.5
+                left = share * (deadline - time.monotonic())
+                if left <= 0:
+                    return replace(best, proven=False)
+                answer = solver.run(replace(request, goal=goal, caps=caps, start=best.values, seconds=left))
+                bound = answer.bound if goal == "cost" and best.proven else best.bound
+                if answer.values is None:
+                    return replace(best, proven=False, bound=bound)
+                best = Answer(answer.values, best.proven and answer.proven, bound)
+            assert best.values is not None
+            caps[goal] = float(weights @ best.values)
+        return best
