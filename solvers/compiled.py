@@ -1,0 +1,52 @@
+"""Compiling with numba, once: the machine code is kept in a cache outside the package."""
+
+import atexit
+import hashlib
+import os
+import shutil
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def compiled(**options: Any) -> Callable[[Function], Function]:
+    """`numba.njit`, cached by the content of the function's whole folder: numba alone misses a change to a callee."""
+
+    def decorate(function: Function) -> Function:
+        numba.config.CACHE_DIR = str(cache_of(Path(function.__code__.co_filename).parent))  # type: ignore[attr-defined]
+        return numba.njit(cache=True, nogil=True, **options)(function)
+
+    return decorate
+
+
+@cache
+def cache_of(sources: Path) -> Path:
+    digest = hashlib.sha256(numba.__version__.encode())
+    for source in sorted(sources.glob("*.py")):
+        digest.update(source.read_bytes())
+    return _writable_cache() / f"{sources.name}-{digest.hexdigest()[:16]}"
+
+
+@cache
+def _writable_cache() -> Path:
+    """numba won't even read a cache that it can't write, so a read-only one is copied to a temporary folder."""
+    default = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "lothive")
+    folder = Path(os.environ.get("LOTHIVE_CACHE_DIR") or default)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        copy = Path(tempfile.mkdtemp(prefix="lothive-cache-"))
+        atexit.register(shutil.rmtree, copy, ignore_errors=True)
+        for file in folder.rglob("*.nb[ci]"):
+            (copy / file.relative_to(folder)).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(file, copy / file.relative_to(folder))
+        os.environ["LOTHIVE_CACHE_DIR"] = str(copy)  # worker processes share it
+        return copy
+    return folder
