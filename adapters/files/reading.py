@@ -2,20 +2,83 @@
 
 from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
+from adapters.files.decoding import decode
+from adapters.files.disk import read_bytes
 from adapters.files.json_text import parse_json
+from adapters.files.notation import Notation
+from adapters.files.sheets.csv_folder import read_folder
+from adapters.files.sheets.document import to_document
+from adapters.files.sheets.workbook import read_workbook
 from adapters.schemas import load_plan, load_plant
+from adapters.schemas.rows import Origin
+from domain import limits
+from domain.bom_links import depth
+from domain.faults import BadInput, Fault
 from domain.plan import Plan
 from domain.plant import Plant
+from domain.references import file_faults
+
+ZIP, OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
-def read_plant(path: Path | str) -> tuple[Plant, list[str]]:
-    return load_plant(parse_json(Path(path).read_bytes()))
+def read_plant(path: Path | str, notation: Notation | None = None) -> tuple[Plant, list[str]]:
+    """A plant and warnings, from JSON, a workbook or a folder of CSV files. With no id, it takes the file's name."""
+    path = Path(path)
+    document, origins, warnings = _document(path, notation or Notation())
+    if isinstance(document, dict) and document.get("plant") is None:
+        document["plant"] = path.resolve().name if path.is_dir() else path.stem
+    plant, found = load_plant(document, origins)
+    limits.BOM_DEPTH.enforce(depth(plant.bom), "bom")
+    if faults := file_faults(plant):
+        raise BadInput(faults)
+    return plant, warnings + found
 
 
 def read_plan(path: Path | str) -> Plan:
-    return load_plan(parse_json(Path(path).read_bytes()))
+    """A plan from its JSON, or from the event that published it."""
+    path = Path(path)
+    if path.is_dir() or (data := read_bytes(path)).startswith(ZIP):
+        raise BadInput([Fault("a plan is read from its JSON; write one with --output plan.json", str(path))])
+    document, _ = _json(path, data, None)
+    try:
+        return load_plan(document.get("data") if isinstance(document, dict) and "specversion" in document else document)
+    except BadInput as error:
+        raise _within(path, error) from None
 
 
 def example_plant() -> Plant:
     return load_plant(parse_json(files("adapters.files").joinpath("example.json").read_bytes()))[0]
+
+
+def _document(path: Path, notation: Notation) -> tuple[Any, dict[str, Origin], list[str]]:
+    suffix = path.suffix.lower()
+    if path.is_dir():
+        grids, warnings = read_folder(path, notation.encoding)
+    elif (data := read_bytes(path)).startswith(ZIP):
+        grids, warnings = read_workbook(str(path), data)
+    elif data.startswith(OLD_OFFICE) or suffix == ".xls":
+        cause = "an old .xls workbook, or one with a password, can't be read; save it as .xlsx with no password"
+        raise BadInput([Fault(cause, str(path))])
+    elif suffix in (".xlsx", ".xlsm"):
+        raise BadInput([Fault("not an .xlsx workbook, in spite of its name", str(path))])
+    elif suffix in (".csv", ".tsv"):
+        raise BadInput([Fault("a CSV file holds one table; name the folder that holds the plant's files", str(path))])
+    else:
+        document, warnings = _json(path, data, notation.encoding)
+        return document, {}, warnings
+    document, origins, found = to_document(grids, notation)
+    return document, origins, warnings + found
+
+
+def _json(path: Path, data: bytes, encoding: str | None) -> tuple[Any, list[str]]:
+    texts, warnings = decode({str(path): data}, encoding)
+    try:
+        return parse_json(texts[str(path)]), warnings
+    except BadInput as error:
+        raise _within(path, error) from None
+
+
+def _within(path: Path, error: BadInput) -> BadInput:
+    return BadInput(Fault(str(fault), str(path)) for fault in error.faults)

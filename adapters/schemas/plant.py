@@ -29,6 +29,7 @@ PlantSchema = Schema.from_dict(
     },
     name="PlantSchema",
 )
+ABOUT = "about"  # notes for people, such as the explanations that `lothive init` writes
 PARTS = ("plant", "settings", *SCHEMAS)
 
 
@@ -40,7 +41,7 @@ def load_plant(document: Any, origins: Mapping[str, Origin] | None = None) -> tu
     given = {name: document[name] for name in PARTS if document.get(name) is not None}
     limits.ROWS.enforce(sum(len(rows) for rows in given.values() if isinstance(rows, list)))
     plant, faults = Plant(""), []
-    warnings = ignored(document.keys() - {*PARTS, "$schema"}, PARTS)
+    warnings = ignored(document.keys() - {*PARTS, ABOUT, "$schema"}, PARTS)
     try:
         plant.id = PLANT_ID.read(given.get("plant", ""))
     except ValidationError as error:

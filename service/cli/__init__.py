@@ -1,5 +1,6 @@
 """The `lothive` command. Each subcommand is the function of that name in the module of that name, loaded when run."""
 
+import io
 import os
 import sys
 from importlib import import_module
@@ -66,3 +67,5 @@ def main() -> None:
 
     Exit status: 0 on success, 2 for bad input, 1 for anything else.
     """
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # an id may hold letters that the terminal lacks

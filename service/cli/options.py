@@ -8,6 +8,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
+from adapters.files.parameters import parse_parameters
 from domain import limits
 from domain.plant import Plant
 from solvers.options import FORMULATIONS, SOLVERS, Options
@@ -24,8 +25,6 @@ def _seconds(ctx: click.Context, param: click.Parameter, seconds: float) -> floa
 
 
 def _parameters(ctx: click.Context, param: click.Parameter, pairs: tuple[str, ...]) -> dict[str, Any]:
-    from adapters.files.parameters import parse_parameters
-
     try:
         return parse_parameters(pairs)
     except ValueError as error:
@@ -61,9 +60,7 @@ OPTIONS = [
     option(
         "--iterations", metavar="N", type=click.IntRange(1), help="Count steps, not seconds, so that a run repeats."
     ),
-    option(
-        "--seed", metavar="N", type=click.IntRange(0, 2**32 - 1), default=DEFAULTS.seed, help="Seed of the search."
-    ),
+    option("--seed", metavar="N", type=click.IntRange(0, 2**32 - 1), default=DEFAULTS.seed, help="Seed of the search."),
     option("--workers", metavar="N", type=click.IntRange(1, 256), help="Processes; by default one for each CPU."),
 ]
 
@@ -76,8 +73,8 @@ def solve_options(command: Callable[..., Any]) -> Callable[..., Any]:
         options = Options(**{field.name: values.pop(field.name) for field in fields(Options)})
         return command(*args, options=options, **values)
 
-    for option in reversed(OPTIONS):
-        with_options = option(with_options)
+    for add in reversed(OPTIONS):
+        with_options = add(with_options)
     return with_options
 
 

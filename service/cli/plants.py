@@ -7,18 +7,29 @@ from typing import Any
 
 import click
 
+from adapters.files import read_plant
+from adapters.files.notation import DATE_ORDERS, DECIMAL_MARKS, Notation
 from service.cli.terminal import warn
+
+
+def _encoding(ctx: click.Context, param: click.Parameter, name: str | None) -> str | None:
+    try:
+        b"a".decode(name or "utf-8", errors="ignore")
+    except (LookupError, ValueError):
+        raise click.BadParameter(f"unknown encoding {name!r}; try cp1252, cp1250 or cp932") from None
+    return name
 
 
 def plant_argument(command: Callable[..., Any]) -> Callable[..., Any]:
     """Add PLANT and the options that say how it is written. The command gets `plant`, read and checked."""
 
     @click.argument("plant", type=click.Path(path_type=Path))
+    @click.option("--encoding", metavar="NAME", callback=_encoding, help="Code page of files that aren't Unicode.")
+    @click.option("--decimal", type=click.Choice(DECIMAL_MARKS), help="The decimal mark, where 1,250 is ambiguous.")
+    @click.option("--date-order", type=click.Choice(DATE_ORDERS), help="Day or month first, where 03/04/2027 is.")
     @wraps(command)
-    def with_plant(*args: Any, plant: Path, **values: Any) -> Any:
-        from adapters.files import read_plant
-
-        loaded, warnings = read_plant(plant)
+    def with_plant(*args: Any, plant: Path, encoding: str, decimal: str, date_order: str, **values: Any) -> Any:
+        loaded, warnings = read_plant(plant, Notation(encoding, decimal, date_order))
         warn(warnings)
         return command(*args, plant=loaded, **values)
 

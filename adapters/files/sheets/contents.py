@@ -1,0 +1,76 @@
+"""The sheets that a plant or a plan is written as."""
+
+from dataclasses import asdict
+from typing import Any
+
+from adapters.files.sheets.grid import COLUMNS
+from adapters.files.sheets.writing import Sheet
+from adapters.schemas import SCHEMAS
+from adapters.schemas.fields import Choice, Described, Text
+from adapters.schemas.plan import LoadSchema, LotSchema, PlanExceptionSchema
+from adapters.schemas.plant import ABOUT
+from adapters.schemas.records import RecordSchema
+from domain.plan import Plan
+from domain.plant import Plant
+
+CHANGED = ("quantity", "due", "release", "status")
+
+
+def plant_sheets(plant: Plant) -> dict[str, Sheet]:
+    values = {"plant": plant.id, **asdict(plant.settings)}
+    settings = [[name, _in_one_cell(values[name]), explain(field)] for name, field in COLUMNS["settings"].items()]
+    sheets = {"settings": Sheet(["name", "value", "meaning"], settings)}
+    for table, schema in SCHEMAS.items():
+        ids = [name for name, field in schema.columns.items() if isinstance(field, Text)]
+        sheets[table] = Sheet.of(schema.columns, plant.table(table).values(), notes=_notes(schema), text_columns=ids)
+    return sheets | {ABOUT: Sheet(["table", "column", "meaning"], [list(row.values()) for row in about()])}
+
+
+def plan_sheets(plan: Plan) -> dict[str, Sheet]:
+    lots, loads, exceptions = LotSchema(), LoadSchema(), PlanExceptionSchema()
+    changes = [
+        [change.action, change.lot, getattr(change.after or change.before, "item", None)]
+        + [getattr(lot, name, None) for name in CHANGED for lot in (change.before, change.after)]
+        for change in plan.changes
+    ]
+    sides = [f"{name}_{side}" for name in CHANGED for side in ("before", "after")]
+    cost = {**asdict(plan.cost), "lower_bound": plan.solver.lower_bound}
+    return {
+        "lots": Sheet.of(lots.columns, plan.lots, notes=_notes(lots)),
+        "loads": Sheet.of(loads.columns, plan.loads, notes=_notes(loads)),
+        "exceptions": Sheet.of(exceptions.columns, plan.exceptions, notes=_notes(exceptions)),
+        "changes": Sheet(["action", "lot", "item", *sides], changes),
+        "cost": Sheet(list(cost), [list(cost.values())]),
+    }
+
+
+def about() -> list[dict[str, str]]:
+    """Every column of a plant, explained."""
+    return [
+        {"table": table, "column": name, "meaning": explain(field)}
+        for table, columns in COLUMNS.items()
+        for name, field in columns.items()
+    ]
+
+
+def explain(field: Described) -> str:
+    words = [field.metadata["description"]]
+    if isinstance(field, Choice):
+        words.append(f"One of: {', '.join(field.choices)}.")
+    if field.required:
+        words.append("Required.")
+    elif isinstance(field.load_default, str | int | float | list):
+        default = _in_one_cell(field.load_default)
+        words.append(f"Default: {str(default).lower() if isinstance(default, bool) else default}.")
+    return " ".join(words)
+
+
+def _notes(schema: RecordSchema) -> dict[str, str]:
+    say = explain if schema.terse else lambda field: field.metadata["description"]
+    return {name: say(field) for name, field in schema.columns.items()}
+
+
+def _in_one_cell(value: Any) -> Any:
+    if isinstance(value, dict):
+        return ", ".join(f"{name}={each}" for name, each in value.items()) or None
+    return ", ".join(value) if isinstance(value, list | tuple) else value

@@ -1,0 +1,78 @@
+"""What a number or a date, as someone typed it, can mean under each convention."""
+
+import re
+import unicodedata
+from contextlib import suppress
+from datetime import date as Date
+from datetime import datetime, timedelta
+from decimal import Decimal
+from functools import lru_cache
+from typing import Any
+
+Readings = dict[str, Any]  # by convention; empty if there is none
+
+NUMBERS = {
+    name: re.compile(
+        rf"([+-]?)(\d*|[1-9]\d{{0,2}}(?:[{groups} ']\d{{2,3}})*[{groups} ']\d{{3}})(?:[{mark}](\d*))?(e[+-]?\d{{1,3}})?"
+    )
+    for name, mark, groups in [("point", ".", ","), ("comma", ",", ".")]
+}
+SIGNS = str.maketrans("\u2212\u2013\u2019", "--'", "$€£¥₹")
+TIME = re.compile(r"[ T,]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)?( ?[AP]M)?$", re.IGNORECASE)
+IN_DIGITS = re.compile(r"(\d{1,4})([./-]) ?(\d{1,2})\2 ?(\d{1,4})\.?")
+WITH_MONTH_NAME = [f"{order} {year}" for order in ("%d %b", "%d %B", "%b %d", "%B %d") for year in ("%Y", "%y")]
+DAY_ZERO = Date(1899, 12, 30)  # of spreadsheets
+SERIALS = range(20_000, 2_958_466)  # from 1954, so that a stray quantity is not taken for a date
+
+
+@lru_cache(maxsize=4096)
+def number_readings(text: str, percent: bool = False) -> Readings:
+    text = unicodedata.normalize("NFKC", text[:400]).translate(SIGNS).strip().lower()
+    if negative := re.fullmatch(r"\((.*)\)|(.*)-", text):  # as accountants and SAP write it
+        text = f"-{negative[1] or negative[2]}"
+    readings = {}
+    for convention, pattern in NUMBERS.items():
+        found = pattern.fullmatch(text)
+        if found and (found[2] or found[3]):
+            number = Decimal(f"{found[1]}0{re.sub(r'[^0-9]', '', found[2])}.{found[3] or 0}{found[4] or ''}")
+            readings[convention] = float(number / 100 if percent else number)
+    return readings
+
+
+@lru_cache(maxsize=4096)
+def date_readings(text: str) -> Readings:
+    """The readings are ISO text, as the schemas take it."""
+    text = " ".join(text[:100].split())
+    if re.fullmatch(r"\d{5,7}([.,]\d+)?", text):
+        serial = int(re.split("[.,]", text)[0])
+        return _either(DAY_ZERO + timedelta(serial)) if serial in SERIALS else {}
+    with suppress(ValueError):
+        moment = datetime.fromisoformat(text.upper().replace(" UTC", "Z"))
+        return _either(moment if moment.tzinfo else moment.date())
+    text = TIME.sub("", text)
+    if digits := IN_DIGITS.fullmatch(text):
+        return _from_digits(digits[1], digits[3], digits[4])
+    words = " ".join(re.findall(r"[^\W\d]+|\d+", re.sub(r"^\w+day,|(?<=\d)(st|nd|rd|th)\b", "", text)))
+    for pattern in WITH_MONTH_NAME:
+        with suppress(ValueError):
+            return _either(datetime.strptime(words, pattern).date())
+    return {}
+
+
+def _from_digits(first: str, second: str, last: str) -> Readings:
+    if len(first) == 4:
+        orders = dict.fromkeys(["dmy", "mdy"], (first, second, last))
+    elif len(last) in (2, 4):
+        year = last if len(last) == 4 else f"{19 if '69' <= last < '99' else 20}{last}"
+        orders = {"dmy": (year, second, first), "mdy": (year, first, second)}
+    else:
+        return {}
+    readings = {}
+    for order, parts in orders.items():
+        with suppress(ValueError):
+            readings[order] = Date(*map(int, parts)).isoformat()
+    return readings
+
+
+def _either(moment: Date) -> Readings:
+    return dict.fromkeys(["dmy", "mdy"], moment.isoformat())

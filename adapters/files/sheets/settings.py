@@ -1,0 +1,62 @@
+"""The settings sheet: one row under a header, or names beside values."""
+
+from itertools import zip_longest
+from typing import Any
+
+from adapters.files.sheets.grid import COLUMNS, HEADER_WITHIN, Grid, known_name
+from adapters.files.sheets.layout import SPILLED, Column, Table, cell_at, find_table, names_among
+from adapters.schemas.records import ignored
+from domain.faults import BadInput, Fault
+
+KNOWN = COLUMNS["settings"]
+VALUE_HEADINGS = ("value", "values")
+
+
+def find_settings(grid: Grid) -> Table:
+    rows = [cells[:100] for _, cells in grid.lines[:HEADER_WITHIN]]
+    across = max((names_among(cells, KNOWN) for cells in rows), default=0)
+    down = [names_among(cells, KNOWN) for cells in zip_longest(*rows)]
+    at = down.index(max(down)) if across else 0
+    # With a single name, only a value beside it tells the two layouts apart.
+    beside = any(
+        known_name(cell_at(cells, at), KNOWN) and cells[at + 1 :].count(None) < len(cells[at + 1 :]) for cells in rows
+    )
+    headed = any(known_name(cell, VALUE_HEADINGS) for cells in rows for cell in cells)
+    if headed or (across and down[at] >= across and (beside or down[at] > 1)):
+        return _from_pairs(grid, at)
+    table = find_table("settings", grid)
+    if len(table.numbers) > 1:
+        raise BadInput([Fault("settings under a header take one row only", grid.place, str(table.numbers[1]))])
+    return table
+
+
+def _from_pairs(grid: Grid, at: int) -> Table:
+    table, unknown = Table(grid, [1]), []
+    lines, value_at, width = grid.lines, None, 0
+    for index, (_, cells) in enumerate(lines[:HEADER_WITHIN]):
+        if headed := [column for column, cell in enumerate(cells) if known_name(cell, VALUE_HEADINGS)]:
+            lines, value_at, width = lines[index + 1 :], headed[0], len(cells)
+            break
+    if value_at is None:
+        filled = (column for _, cells in lines for column, cell in enumerate(cells) if cell is not None)
+        value_at = min((column for column in filled if column > at), default=at + 1)
+    for number, cells in lines:
+        written, value = cell_at(cells, at), cell_at(cells, value_at)
+        name = known_name(written, KNOWN)
+        if name is None:
+            unknown += [str(written)] if written is not None and value is not None else []
+            continue
+        if name in table.columns:
+            raise BadInput([Fault(f"duplicate key: an earlier row sets {name} too", grid.place, str(number))])
+        rest = [str(cell) for cell in cells[max(value_at + 1, width) :] if cell is not None]
+        if rest and name in ("workdays", "parameters"):
+            value = ",".join([str(value), *rest])
+        elif rest and grid.delimiter and rest[0].isdigit():
+            raise BadInput([Fault(SPILLED, grid.place, str(number))])
+        table.columns[name] = _single(value, number, value_at, "%" in written)
+    table.warnings = ignored(unknown, KNOWN, grid.place, "setting")
+    return table
+
+
+def _single(value: Any, number: int, at: int, in_percent: bool) -> Column:
+    return Column([value], lambda _: (number, at), in_percent)

@@ -1,0 +1,105 @@
+"""A workbook with a sheet for each table."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+from adapters.files.sheets.grid import Grid, Line, Percentage, Unreadable, match_tables
+from domain import limits
+from domain.faults import BadInput, Fault
+
+UNSAVED = Unreadable("the formula has no saved value; open the workbook in a spreadsheet program, and save it again")
+
+
+def read_workbook(name: str, data: bytes) -> tuple[dict[str, Grid], list[str]]:
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, none of which is read
+            return Workbook(name, data).grids()
+    except (BadInput, MemoryError):
+        raise
+    except Exception as error:  # damage surfaces as almost any error, from the zip, the XML or openpyxl
+        raise BadInput([Fault(f"not a readable .xlsx workbook: {error}", name)]) from None
+
+
+class Workbook:
+    def __init__(self, name: str, data: bytes) -> None:
+        self.name, self.data, self.cells = name, data, 0
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            # Unpacking stops at a member's declared size, so the directory can be trusted for this.
+            limits.UNPACKED_SIZE.enforce(sum(member.file_size for member in archive.infolist()), name)
+            if "xl/workbook.xml" not in archive.namelist():
+                raise BadInput([Fault("not an .xlsx workbook; save it as one, or as a folder of CSV files", name)])
+            self.never_calculated = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
+
+    @cached_property
+    def typed(self) -> Any:
+        return self._open(data_only=False)
+
+    @cached_property
+    def saved(self) -> Any:
+        return self._open(data_only=True)
+
+    def grids(self) -> tuple[dict[str, Grid], list[str]]:
+        titles = [sheet.title for sheet in self.typed.worksheets]
+        names, found = match_tables(zip(titles, titles, strict=True), self.name, "sheet")
+        return {table: self._grid(title) for table, title in names.items()}, found
+
+    def _grid(self, title: str) -> Grid:
+        lines: list[Line] = []
+        formulas: dict[int, tuple[list[Any], list[int]]] = {}
+        for number, row in self._rows(self.typed, title):
+            cells = [None if cell.value is None else _value(cell) for cell in row]
+            lines.append((number, cells))
+            if columns := [column for column, cell in enumerate(row) if cell.data_type == "f"]:
+                formulas[number] = cells, columns
+        if formulas:
+            self._fill_in(title, formulas)
+        filled = [(number, cells) for number, cells in lines if cells.count(None) < len(cells)]
+        return Grid(f"{self.name}, sheet {title}", filled)
+
+    def _fill_in(self, title: str, formulas: dict[int, tuple[list[Any], list[int]]]) -> None:
+        """Put each formula's saved value in its place. openpyxl gives one or the other, hence the second pass."""
+        for number, row in self._rows(self.saved, title):
+            cells, columns = formulas.get(number, ([], []))
+            for column in columns:
+                cell = row[column]
+                empty = None if cell.data_type in ("s", "str") else UNSAVED  # a formula may give empty text
+                cells[column] = empty if cell.value is None else _value(cell)
+        spots = [(cells, column) for cells, columns in formulas.values() for column in columns]
+        # Some libraries save 0 for every formula, and leave the sums to whoever opens the file.
+        if self.never_calculated and all(cells[column] == 0 for cells, column in spots):
+            for cells, column in spots:
+                cells[column] = UNSAVED
+
+    def _rows(self, book: Any, title: str) -> Iterator[tuple[int, Any]]:
+        sheet = book[title]
+        sheet.reset_dimensions()  # exporters often state them wrongly
+        for number, row in enumerate(sheet.iter_rows(), 1):
+            self.cells += len(row) * (book is self.typed)
+            limits.ROWS.enforce(number, self.name)
+            limits.CELLS.enforce(self.cells, self.name)
+            if row:
+                yield number, row
+
+    def _open(self, data_only: bool) -> Any:
+        from openpyxl import load_workbook
+
+        return load_workbook(io.BytesIO(self.data), read_only=True, data_only=data_only, keep_links=False)
+
+
+def _value(cell: Any) -> Any:
+    value = cell.value
+    if cell.data_type == "e":
+        return Unreadable(f"the cell holds the error {value}")
+    if isinstance(value, str):
+        return value.replace("_x000D_", "").strip() or None
+    if cell.data_type == "n" and (shown_as := cell.number_format) != "General":
+        if "%" in re.sub(r'"[^"]*"|\\.', "", shown_as):
+            return Percentage(value)
+        if re.fullmatch("00+", shown_as) and value >= 0 and value == int(value):
+            return str(int(value)).zfill(len(shown_as))  # an id such as 007
+    return value

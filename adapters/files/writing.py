@@ -1,0 +1,61 @@
+"""Plants and plans into files, in the form that the path asks for."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Literal
+
+from adapters.files.disk import require_writable, write_bytes
+from adapters.files.json_text import format_json
+from adapters.files.sheets.contents import about, plan_sheets, plant_sheets
+from adapters.files.sheets.writing import Sheet, csv_bytes, workbook_bytes
+from adapters.schemas import dump_plan, dump_plant
+from adapters.schemas.plant import ABOUT
+from domain.faults import BadInput, Fault
+from domain.plan import Plan
+from domain.plant import Plant
+
+Form = Literal["json", "workbook", "folder"]
+
+
+def form_of(target: str) -> Form:
+    path = Path(target)
+    suffix = path.suffix.lower()
+    if (
+        target.endswith("/")
+        or (not suffix and not path.exists())
+        or (path.is_dir() and suffix not in (".json", ".xlsx"))
+    ):
+        return "folder"
+    if suffix in (".csv", ".tsv", ".xls", ".xlsm", ".ods"):
+        raise BadInput([Fault("can't be written: name a .json file, an .xlsx file or a folder for CSV files", target)])
+    return "workbook" if suffix == ".xlsx" else "json"
+
+
+def require_target(target: str) -> None:
+    require_writable(Path(target), folder=form_of(target) == "folder")
+
+
+def write_plan(plan: Plan, target: str) -> None:
+    if form_of(target) == "json":
+        write_bytes(Path(target), format_json(dump_plan(plan)).encode())
+    else:
+        _write_sheets(plan_sheets(plan), target)
+
+
+def write_plant(plant: Plant, target: str) -> None:
+    """With each column explained, in a table of its own."""
+    if form_of(target) == "json":
+        write_bytes(Path(target), format_json({**dump_plant(plant), ABOUT: about()}).encode())
+    else:
+        _write_sheets(plant_sheets(plant), target)
+
+
+def _write_sheets(sheets: Mapping[str, Sheet], target: str) -> None:
+    path = Path(target)
+    if form_of(target) == "workbook":
+        write_bytes(path, workbook_bytes(sheets))
+        return
+    files = {f"{name}.csv": csv_bytes(sheet) for name, sheet in sheets.items()}
+    path.mkdir(exist_ok=True)
+    for name, data in files.items():
+        write_bytes(path / name, data)

@@ -1,0 +1,43 @@
+"""`lothive check`: is this plant well formed, and does this plan keep its rules?"""
+
+import sys
+from datetime import UTC, datetime
+from pathlib import Path
+
+import click
+
+from adapters.files import read_plan
+from domain.audit import audit
+from domain.faults import SHOWN
+from domain.netting import net
+from domain.plant import Plant
+from domain.tables import TABLES
+from domain.warnings import list_warnings
+from service.cli.plants import plant_argument
+from service.cli.terminal import printable, warn
+
+
+@click.command()
+@plant_argument
+@click.argument("plan", required=False, type=click.Path(path_type=Path))
+def check(plant: Plant, plan: Path | None) -> None:
+    """Check that PLAN keeps every rule of PLANT and states its figures rightly; exit with 1 if it doesn't.
+
+    With no PLAN, check the plant alone.
+    """
+    now = datetime.now(UTC)
+    if plan is None:
+        warn(list_warnings(net(plant, now)))
+        rows = ", ".join(f"{table} {len(plant.table(table)):,}" for table in TABLES)
+        click.echo(f"The plant {plant.id} is valid. Rows: {rows}.")
+        return
+    found = audit(plant, read_plan(plan), now)
+    if not found.faults:
+        click.echo(f"The plan is valid, and costs {found.cost.total:,.2f}.")
+        return
+    click.echo("The plan is not valid:")
+    for fault in found.faults[:SHOWN]:
+        click.echo(f"  {printable(fault)}")
+    if len(found.faults) > SHOWN:
+        click.echo(f"  and {len(found.faults) - SHOWN:,} more")
+    sys.exit(1)
