@@ -1,0 +1,77 @@
+"""Demand that keeps changing until its period is over. The same seed gives every way of planning the same demand."""
+
+import math
+from dataclasses import dataclass, replace
+from datetime import date as Date
+from datetime import datetime
+from random import Random
+
+from domain.catalog import Catalog
+from domain.horizon import Horizon
+from domain.needs import open_demand
+from domain.plant import Plant
+from domain.tables import Demand
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    forecast_error: float = 0.2  # the spread of a quantity, from a whole horizon ahead to its real value
+    order_changes: float = 0.02  # the chance, each period, that a line moves, doubles or is cancelled
+    seed: int = 0
+
+
+@dataclass
+class Line:
+    id: str
+    item: str
+    period: int
+    expected: float
+    whole: bool  # counted in pieces
+    shipped: float = 0.0
+
+    @property
+    def quantity(self) -> float:
+        return round(self.expected, 0 if self.whole else 6)
+
+    @property
+    def open(self) -> float:
+        return round(self.quantity - self.shipped, 6)
+
+
+class Market:
+    """The plant's net demand over `periods`. Where its own rows run out, they repeat."""
+
+    def __init__(self, plant: Plant, periods: int, uncertainty: Uncertainty, now: datetime) -> None:
+        self.uncertainty, self.foresight = uncertainty, plant.settings.periods
+        horizon = Horizon(replace(plant, settings=replace(plant.settings, periods=periods)), now)
+        catalog = Catalog(plant, horizon)
+        self.dates: list[Date] = horizon.dates
+        needs = open_demand(plant, catalog, horizon)
+        cycle = max([self.foresight, *(need.period for need in needs)])
+        self.lines = [
+            Line(f"{need.id}/{turn}", catalog.ids[need.item], period, need.quantity, need.quantity % 1 == 0)
+            for need in needs
+            for turn, period in enumerate(range(need.period, periods + 1, cycle))
+            if not turn or need.date >= horizon.start
+        ]
+
+    def rows(self, last: int) -> list[Demand]:
+        """All that is still open up to a period, as a planner sees it now."""
+        lines = (line for line in self.lines if line.period <= last and line.open > 0)
+        return [Demand(line.id, line.item, self.dates[line.period], line.open) for line in lines]
+
+    def due(self, period: int) -> list[Line]:
+        """The oldest first."""
+        return sorted((line for line in self.lines if line.period <= period and line.open > 0), key=lambda x: x.period)
+
+    def revise(self, period: int) -> None:
+        """What the period brings, after its plan is made. No change makes demand larger or smaller on average."""
+        spread = math.sqrt(math.log1p(self.uncertainty.forecast_error**2) / self.foresight)
+        for line in self.lines:
+            if period <= line.period < period + self.foresight:
+                random = Random(f"{self.uncertainty.seed}/{period}/{line.id}")
+                line.expected *= random.lognormvariate(-(spread**2) / 2, spread)
+                if random.random() < self.uncertainty.order_changes:
+                    shift, scale = random.choice([(-1, 1), (1, 1), (0, 0), (0, 2)])
+                    line.period = min(max(period, line.period + shift), len(self.dates) - 1)
+                    line.expected *= scale

@@ -1,0 +1,92 @@
+"""Plan, let demand change, carry out the first period, and plan again."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import datetime
+from statistics import fmean
+
+from domain.netting import Netted, net
+from domain.plan import Plan
+from domain.plant import Plant
+from domain.tables import Settings
+from service.planning import plan_plant
+from service.simulate.market import Market, Uncertainty
+from service.simulate.shop_floor import Period, carry_out
+from solvers.options import Options
+
+
+@dataclass(frozen=True)
+class Policy:
+    """One way to plan."""
+
+    name: str
+    settings: Settings
+    options: Options
+    remembers: bool = True  # it re-plans from its last plan
+
+    @classmethod
+    def plain_mrp(cls, settings: Settings) -> "Policy":
+        return cls("plain MRP", settings, Options(method="lot-for-lot"), remembers=False)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    policy: str
+    periods: list[Period]
+    lots_changed: list[int]  # by re-plan
+    warnings: list[str]
+
+    def total(self, figure: str) -> float:
+        return sum(getattr(period, figure) for period in self.periods)
+
+    @property
+    def cost(self) -> float:
+        return sum(map(self.total, ("setup", "holding", "overtime", "backlog")))
+
+    @property
+    def service_level(self) -> float:
+        """The share of demand shipped in its own period. Items have different units, so each counts the same."""
+        demanded: dict[str, float] = defaultdict(float)
+        on_time: dict[str, float] = defaultdict(float)
+        for period in self.periods:
+            for item, quantity in period.demanded.items():
+                demanded[item] += quantity
+                on_time[item] += period.on_time[item]
+        return fmean([on_time[item] / demanded[item] for item in demanded] or [1.0])
+
+
+def roll(
+    plant: Plant,
+    policy: Policy,
+    periods: int,
+    uncertainty: Uncertainty,
+    now: datetime,
+    on_period: Callable[[], None] | None = None,
+) -> Outcome:
+    market = Market(plant, periods + policy.settings.periods, uncertainty, now)
+    happened, changed, warnings = [], [], []
+    last: Plan | None = None
+    for period in range(1, periods + 1):
+        demand = {row.key: row for row in market.rows(last=period + policy.settings.periods - 1)}
+        plant = replace(plant, settings=replace(policy.settings, start=market.dates[period]), demand=demand)
+        planned = plan_plant(plant, policy.options, now=now, previous=last if policy.remembers else None)
+        warnings += planned.warnings
+        netted = net(plant, now)
+        if last:
+            changed.append(len(_production(netted, last, last) ^ _production(netted, planned.plan, last)))
+        last = planned.plan
+
+        market.revise(period)
+        plant, outcome = carry_out(netted, last, market.due(period), period)
+        happened.append(outcome)
+        if on_period:
+            on_period()
+    return Outcome(policy.name, happened, changed, list(dict.fromkeys(warnings)))
+
+
+def _production(netted: Netted, plan: Plan, earlier: Plan) -> set[tuple[str, int]]:
+    """Each item and period with a lot, as far as both this horizon and the earlier plan reach."""
+    cells = {(lot.item, netted.horizon.period(lot.due)) for lot in plan.lots}
+    reach = netted.horizon.period(earlier.periods[-1])
+    return {(item, period) for item, period in cells if 0 < period <= reach}

@@ -1,0 +1,124 @@
+"""Carry out a plan's first period. Nothing is made without its components, whatever the plan assumed."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from datetime import date as Date
+
+from domain.needs import components_of
+from domain.netting import Netted
+from domain.plan import Lot, Plan
+from domain.plant import Plant
+from domain.quantities import DUST
+from domain.tables import Stock, SupplyOrder
+from service.simulate.market import Line
+
+
+@dataclass(frozen=True)
+class Period:
+    """What really happened."""
+
+    date: Date
+    setup: float
+    holding: float
+    overtime: float
+    backlog: float
+    overtime_hours: float
+    demanded: dict[str, float]  # by item
+    on_time: dict[str, float]
+
+
+class Stores:
+    def __init__(self, netted: Netted) -> None:
+        self.instance = netted.instance
+        self.stock: list[float] = netted.instance.receipts[:, 0].tolist()
+
+    def issue(self, needs: list[tuple[int, float]], period: int) -> float:
+        """Take the largest share of all the needs that the stock allows, and return that share."""
+        taken = self._resolve(needs, period)
+        share = min([1.0, *(self.stock[item] / quantity for item, quantity in taken.items() if quantity)])
+        if share < 1 - 1e-7:
+            taken = self._resolve([(item, quantity * share) for item, quantity in needs], period)
+        else:
+            share = 1.0
+        for item, quantity in taken.items():
+            self.stock[item] = max(0.0, self.stock[item] - quantity)
+        return share
+
+    def issue_components(self, item: int, quantity: float, period: int) -> float:
+        return self.issue(self._components(item, quantity, period), period)
+
+    def _components(self, item: int, quantity: float, period: int) -> list[tuple[int, float]]:
+        return [(component, usage * quantity) for component, usage in components_of(self.instance, item, period)]
+
+    def _resolve(self, needs: list[tuple[int, float]], period: int) -> dict[int, float]:
+        """A phantom gives what it has, and its components the rest."""
+        taken: dict[int, float] = defaultdict(float)
+        pending = list(needs)
+        while pending:
+            item, quantity = pending.pop()
+            rest = quantity - (self.stock[item] - taken[item])
+            if self.instance.items.phantom[item] and rest > 0 and (parts := self._components(item, rest, period)):
+                pending += parts
+                quantity -= rest
+            taken[item] += quantity
+        return taken
+
+
+def carry_out(netted: Netted, plan: Plan, demand: list[Line], period: int) -> tuple[Plant, Period]:
+    """The plant at the first period's end, and what the period cost. Ships what it can of `demand`.
+
+    A lot that is released becomes a firm order. Its components are set aside, and leave the books when it is done.
+    """
+    catalog, horizon, plant, stores = netted.catalog, netted.horizon, netted.plant, Stores(netted)
+    done = [lot for lot in plan.lots if horizon.period(lot.due) == 1]
+    started = [lot for lot in plan.lots if horizon.period(lot.release) == 1 < horizon.period(lot.due)]
+    orders = {key: row for key, row in plant.orders.items() if horizon.receipt_period(row.date) > 1}
+    for lot in sorted(done, key=lambda lot: -catalog.index[lot.item]):
+        item = catalog.index[lot.item]
+        share = 1.0 if lot.status == "released" else stores.issue_components(item, lot.quantity, 1)
+        stores.stock[item] += share * lot.quantity
+        if share < 1 and lot.status == "firm":
+            orders[lot.id,] = SupplyOrder(lot.id, lot.item, lot.due, (1 - share) * lot.quantity)
+
+    before = list(stores.stock)
+    for lot in started:
+        if lot.status != "released":
+            stores.issue_components(catalog.index[lot.item], lot.quantity, horizon.period(lot.due))
+        if lot.status == "planned":
+            name = f"{lot.id}/{period}"
+            orders[name,] = SupplyOrder(name, lot.item, lot.due, lot.quantity, lot=lot.id)
+    set_aside = [was - now for was, now in zip(before, stores.stock, strict=True)]
+
+    outcome = _ship_and_count(netted, plan, done, demand, period, stores)
+    books = (Stock(name, free + aside) for name, free, aside in zip(catalog.ids, stores.stock, set_aside, strict=True))
+    carried = {setup.resource: setup.item for setup in plan.setups if setup.carried and horizon.period(setup.date) == 2}
+    resources = {key: replace(row, set_up_for=carried.get(row.id)) for key, row in plant.resources.items()}
+    stock = {row.key: row for row in books if row.quantity > DUST}
+    return replace(plant, stock=stock, orders=orders, resources=resources), outcome
+
+
+def _ship_and_count(
+    netted: Netted, plan: Plan, done: list[Lot], demand: list[Line], period: int, stores: Stores
+) -> Period:
+    plant, index, items, first = netted.plant, netted.catalog.index, netted.instance.items, plan.periods[0]
+    demanded: dict[str, float] = defaultdict(float)
+    on_time: dict[str, float] = defaultdict(float)
+    for line in demand:
+        line.shipped += line.open * stores.issue([(index[line.item], line.open)], 1)
+        if line.period == period:
+            demanded[line.item] += line.quantity
+            on_time[line.item] += line.shipped
+
+    setups = [plant.routing[s.item, s.resource].setup_cost for s in plan.setups if s.date == first and not s.carried]
+    ordered = sorted({index[lot.item] for lot in done if lot.status != "released"})
+    overtime = {load.resource: max(0.0, load.hours - load.capacity) for load in plan.loads if load.date == first}
+    return Period(
+        first,
+        setup=sum(setups) + float(items.order_cost[ordered].sum()),
+        holding=float(items.holding_cost @ stores.stock),
+        overtime=sum(hours * (plant.resources[name,].overtime_cost or 0) for name, hours in overtime.items()),
+        backlog=float(sum(line.open * items.backlog_cost[index[line.item]] for line in demand)),
+        overtime_hours=sum(overtime.values()),
+        demanded=dict(demanded),
+        on_time=dict(on_time),
+    )
