@@ -17,7 +17,7 @@ class Config:
     http: tuple[str, int] = ("127.0.0.1", 6066)
     http_token: str | None = field(default=None, repr=False)
     group: str = "lothive"
-    session_timeout: float = 20.0
+    session_timeout: float = 10.0
     partitions: int = PARTITIONS
     replication_factor: int | None = None
     solves: int = 2

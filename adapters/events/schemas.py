@@ -51,7 +51,9 @@ class ReplacementSchema(Schema):
 
 
 class PlanPublishedSchema(PartSchema, PlanSchema):
-    pass
+    def on_bind_field(self, field_name: str, field_obj: fields.Field[Any]) -> None:
+        if field_name not in PartSchema().fields:
+            super().on_bind_field(field_name, field_obj)
 
 
 class PlanFailedSchema(Schema):

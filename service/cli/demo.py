@@ -34,7 +34,9 @@ def demo(options: Options) -> None:
     log_as_json("error")
     with ExitStack() as opened:
         connection = Connection((opened.enter_context(local_broker(free_port())),))
-        config = Config(connection, Topics(), options, Policy(), http=(HOST, free_port()), partitions=1)
+        config = Config(
+            connection, Topics(), options, Policy(), http=(HOST, free_port()), partitions=1, session_timeout=4
+        )
         click.echo(f"A Kafka broker runs on {connection}, and the service on http://{HOST}:{config.http[1]}/metrics.")
         click.echo(
             f"Each plan gets {options.time_limit:g} s. The very first one may also have to compile the search.\n"

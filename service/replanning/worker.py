@@ -4,6 +4,7 @@ import asyncio
 import multiprocessing
 import os
 import signal
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from multiprocessing.connection import Connection
@@ -17,6 +18,8 @@ from service.replanning.worker_main import work
 from solvers.options import Options
 
 log = structlog.get_logger()
+# Python's tracker cleans up after a killed worker. It need not say so, in a line that is not JSON.
+sys.warnoptions.append("ignore:resource_tracker")
 
 
 class Worker:
