@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from pyomo.common.dependencies import scipy
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
 from domain.carry_over import drop_idle_carries
@@ -15,6 +16,8 @@ from domain.schedule import Schedule
 from solvers.model.draft import Draft
 from solvers.model.lots import lot_is_free
 from solvers.partition import Partition
+
+assert scipy.sparse  # Pyomo would otherwise spend half a second of the first solve on loading SciPy
 
 
 @dataclass(frozen=True, eq=False)

@@ -55,7 +55,7 @@ class Program:
         row: Row | None = None,
         on_plan: Callable[[Verdict | None], None] | None = None,
     ) -> Answer:
-        """Minimise the goals in their order. Where the stop counts iterations, a budget of nodes replaces the seconds."""
+        """Minimise the goals in their order. Where the stop counts iterations, nodes replace the seconds."""
         stop, nodes = self._stop, None
         if stop.iterations is not None:
             nodes = math.ceil(seconds * NODES_A_SECOND) if math.isfinite(seconds) else None

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 class Run:
-    """One run of a method. It offers each plan that it finds, and sets `optimal`, `lower_bound` or `moves` if it can."""
+    """One run of a method. It offers each plan it finds, and sets `optimal`, `lower_bound` or `moves` if it can."""
 
     def __init__(
         self,

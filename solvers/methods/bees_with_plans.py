@@ -43,7 +43,7 @@ def forage(run: Run, site: Site, bees: int, parts: list[Part]) -> None:
 
 
 def kick(run: Run, site: Site, parts: list[Part]) -> None:
-    """Flip `ngh` setups and carries at random. The site moves there if it can, but is searched again only if it gained."""
+    """Flip `ngh` setups and carries at random. The site moves there if it can, but reopens only if it gained."""
     program = run.mip.program(site.plan)
     decisions = program.matrix.decisions(site.plan)
     flipped = run.rng.permutation(program.matrix.setups)[: run.parameters["ngh"]]

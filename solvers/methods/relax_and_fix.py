@@ -1,4 +1,4 @@
-"""Make a window of the setups integer, relax those after it, solve, and fix its first part (Furlan 2011, Algorithm 4.1)."""
+"""Solve with a window of setups integer and those after it relaxed, then fix its start (Furlan 2011, Algorithm 4.1)."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The plant-location formulations: which lot serves which period's echelon demand. They only add to the aggregate one."""
+"""The plant-location formulations: which lot serves which period's echelon demand. They add to the aggregate one."""
 
 from collections import defaultdict
 from typing import Any
@@ -14,7 +14,7 @@ DUST = 1e-9  # of the item's unit
 
 
 def add_plant_location(draft: Draft, with_demand: bool) -> None:
-    """`spl` makes each period's echelon demand choose its lots. `mixed`, without demand, only caps a lot by its shares."""
+    """`spl` makes each period's echelon demand choose its lots. `mixed` only caps a lot by its shares."""
     instance, unit = draft.instance, draft.ranges.unit[:, None]
     made, lot = draft.variables["made"], draft.variables["lot"]
     least = least_made(instance, own_need(instance) + safety_stock(instance)) / unit
