@@ -8,7 +8,7 @@ import numpy as np
 
 from domain.check import Verdict
 from domain.instance import Instance
-from solvers.methods import METHODS, parameters_of
+from solvers.methods import formulation_of, parameters_of
 from solvers.options import Options
 from solvers.stop import Stop
 
@@ -58,5 +58,4 @@ class Run:
         """The model, in the formulation and on the solver that were asked for."""
         from solvers.mip import Mip
 
-        formulation = self.options.formulation or METHODS[self.options.method].formulation or "aggregate"
-        return Mip(self.instance, self.stop, formulation, self.options.solver)
+        return Mip(self.instance, self.stop, formulation_of(self.options), self.options.solver)

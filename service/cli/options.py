@@ -24,7 +24,7 @@ def _seconds(ctx: click.Context, param: click.Parameter, seconds: float) -> floa
     return seconds
 
 
-def _parameters(ctx: click.Context, param: click.Parameter, pairs: tuple[str, ...]) -> dict[str, Any]:
+def read_parameters(ctx: click.Context, param: click.Parameter, pairs: tuple[str, ...]) -> dict[str, Any]:
     try:
         return parse_parameters(pairs)
     except ValueError as error:
@@ -54,7 +54,7 @@ OPTIONS = [
         "parameters",
         metavar="NAME=VALUE",
         multiple=True,
-        callback=_parameters,
+        callback=read_parameters,
         help="A parameter of the method; may be repeated.",
     ),
     option(

@@ -14,6 +14,7 @@ from adapters.files.writing import require_target, write_plan
 from adapters.schemas import dump_plan
 from domain.faults import BadInput, Fault
 from domain.plant import Plant
+from service.cli.model_file import write_model_file, write_model_option
 from service.cli.options import solve_options, typed_over_settings
 from service.cli.plants import plant_argument
 from service.cli.progress import progress
@@ -36,7 +37,10 @@ STANDARD_OUTPUT = "-"
     multiple=True,
     help="Write the plan: plan.json, plan.xlsx, a folder for CSV files, or - for JSON alone. May be repeated.",
 )
-def solve(plant: Plant, options: Options, previous: Path | None, targets: tuple[str, ...]) -> None:
+@write_model_option
+def solve(
+    plant: Plant, options: Options, previous: Path | None, targets: tuple[str, ...], model_path: Path | None
+) -> None:
     """Plan PLANT: a JSON file, a workbook or a folder of CSV files.
 
     Ctrl-C ends the search with the best plan so far.
@@ -61,6 +65,8 @@ def solve(plant: Plant, options: Options, previous: Path | None, targets: tuple[
         warn(planned.warnings)
         for target in files:
             write_plan(planned.plan, target)
+        if model_path:
+            write_model_file(model_path, plant, options, now, last_plan, planned.plan)
 
     if STANDARD_OUTPUT in targets:
         click.echo(format_json(dump_plan(planned.plan)).encode(), nl=False)

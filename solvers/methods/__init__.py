@@ -101,6 +101,10 @@ def validate(options: Options) -> None:
         raise BadInput(NO_CBC)
 
 
+def formulation_of(options: Options) -> str:
+    return options.formulation or METHODS[options.method].formulation or FORMULATIONS[0]
+
+
 def parameters_of(options: Options) -> dict[str, Any]:
     """Every parameter of the method: its default, unless the options set it."""
     own = {parameter.name: parameter for parameter in METHODS[options.method].parameters}

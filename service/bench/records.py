@@ -1,0 +1,121 @@
+"""One row for each run, added to a CSV file as the run ends, so that a bench can go on where it was stopped."""
+
+import csv
+import io
+import json
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from adapters.files.disk import read_bytes
+from domain.faults import BadInput, Fault
+
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+
+
+class Contender(NamedTuple):
+    """All that was asked of a run but its plant and seed. What doesn't apply is empty."""
+
+    method: str
+    formulation: str
+    solver: str
+    time_limit: str
+    iterations: str
+    workers: str
+    parameters: str
+
+
+class Key(NamedTuple):
+    plant: str
+    contender: Contender
+    seed: int
+
+
+@dataclass(frozen=True)
+class Record:
+    key: Key
+    stopped_by: str  # "error" where the run gave no valid plan
+    cost: float | None = None
+    lot_for_lot: float | None = None
+    lower_bound: float | None = None
+    late: float | None = None  # unit-periods of late demand that has no price
+    overtime_hours: float | None = None
+    seconds: float | None = None
+    moves: float | None = None
+    peak_mb: float | None = None  # of the run's process and its workers, added up
+    note: str = ""
+    history: list[list[float]] = field(default_factory=list)  # seconds and cost of each better plan
+
+    @property
+    def failed(self) -> bool:
+        return self.stopped_by in ("fallback", "error")
+
+
+FIGURES = ("cost", "lot_for_lot", "lower_bound", "late", "overtime_hours", "seconds", "moves", "peak_mb")
+COLUMNS = ("plant", *Contender._fields, "seed", "stopped_by", *FIGURES, "note", "history")
+
+
+def append_record(path: Path, record: Record) -> None:
+    plant, contender, seed = record.key
+    figures = ["" if (figure := getattr(record, name)) is None else f"{figure:.12g}" for name in FIGURES]
+    note = " ".join(record.note.split())
+    row = [_guard(plant), *contender, seed, record.stopped_by, *figures, _guard(note), json.dumps(record.history)]
+    with path.open("a", newline="", encoding="utf-8") as file:
+        csv.writer(file).writerows([row] if file.tell() else [COLUMNS, row])
+
+
+def resume_records(path: Path) -> dict[Key, Record]:
+    """The runs that are in the file. A last row that a kill cut short is removed, so that its run is made again."""
+    data = read_bytes(path) if path.exists() else b""
+    rows = _table(data)
+    if data and tuple(rows.fieldnames or ()) != COLUMNS:
+        raise BadInput([Fault("is not the results of a bench; name another file with --output", str(path))])
+    if data and not data.endswith((b"\n", b"]]", b']]"', b"[]")):
+        os.truncate(path, data.rfind(b"\n") + 1)
+        return resume_records(path)
+    try:
+        records = [_record(row) for row in rows]
+    except (ValueError, TypeError, AttributeError, csv.Error) as error:
+        raise BadInput([Fault(f"can't be read: {error}", str(path), str(rows.line_num))]) from None
+    if data and not data.endswith(b"\n"):
+        with path.open("ab") as file:
+            file.write(b"\r\n")
+    return {record.key: record for record in records}
+
+
+def _record(row: dict[str, str]) -> Record:
+    key = Key(row["plant"].removeprefix("'"), Contender(*(row[name] for name in Contender._fields)), int(row["seed"]))
+    figures: dict[str, Any] = {name: float(row[name]) if row[name] else None for name in FIGURES}
+    history = [[float(seconds), float(cost)] for seconds, cost in json.loads(row["history"])]
+    return Record(key, row["stopped_by"], **figures, note=row["note"].removeprefix("'"), history=history)
+
+
+def read_reference(path: Path) -> dict[str, float]:
+    """By plant, the cost to measure against: the columns `name` and `best_known` of a CSV file."""
+    rows, costs = _table(read_bytes(path)), {}
+    if not {"name", "best_known"} <= set(rows.fieldnames or ()):
+        raise BadInput([Fault("needs the columns name and best_known", str(path))])
+    for row in rows:
+        if text := (row["best_known"] or "").strip():
+            try:
+                cost = float(text.replace(",", ".") if rows.reader.dialect.delimiter == ";" else text)
+            except ValueError:
+                cost = -1.0
+            if not 0 <= cost < float("inf"):
+                raise BadInput([Fault(f"{text!r:.40} is not a cost", str(path), str(rows.line_num), "best_known")])
+            costs[(row["name"] or "").strip()] = cost
+    return costs
+
+
+def _table(data: bytes) -> "csv.DictReader[str]":
+    encoding = "utf-16" if data.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
+    text = data.decode(encoding, errors="replace").replace("\0", "")
+    csv.field_size_limit(max(len(text), csv.field_size_limit()))
+    delimiter = max(",;\t", key=text.partition("\n")[0].count)
+    return csv.DictReader(io.StringIO(text, newline=""), delimiter=delimiter)
+
+
+def _guard(text: str) -> str:
+    """Keep a spreadsheet from taking the text for a formula."""
+    return f"'{text}" if text.startswith(FORMULA_STARTS) else text

@@ -1,0 +1,123 @@
+"""One run of one method on one plant. Each has a process of its own: its memory is its own, and so is its crash."""
+
+import multiprocessing
+import re
+import resource
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import redirect_stdout
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from multiprocessing.connection import Connection, wait
+from multiprocessing.process import BaseProcess
+from pathlib import Path
+from typing import Any
+
+from service.bench.records import Contender, Key, Record
+from solvers.methods import METHODS
+from solvers.options import Options
+from solvers.processes import die_with_parent
+
+
+@dataclass(frozen=True)
+class Trial:
+    plant: Path
+    options: Options
+    keep_in: Path | None = None  # a folder for the plan
+
+    @property
+    def key(self) -> Key:
+        options, own = self.options, METHODS[self.options.method].formulation
+        contender = Contender(
+            method=options.method,
+            formulation=(options.formulation or own) if own else "",
+            solver=options.solver if own else "",
+            time_limit=f"{options.time_limit:g}",
+            iterations=str(options.iterations or ""),
+            workers=str(options.workers or ""),
+            parameters=" ".join(f"{name}={value}" for name, value in sorted(options.parameters.items())),
+        )
+        return Key(self.plant.stem if self.plant.is_file() else self.plant.resolve().name, contender, options.seed)
+
+
+def run_trials(trials: Iterable[Trial], jobs: int) -> Iterator[Record]:
+    """Each trial's record as it ends, with up to `jobs` running at a time."""
+    context, waiting = multiprocessing.get_context("spawn"), iter(trials)
+    running: dict[Any, tuple[Trial, BaseProcess]] = {}
+    try:
+        while True:
+            while len(running) < jobs and (trial := next(waiting, None)):
+                answers, child_end = context.Pipe(duplex=False)
+                child = context.Process(target=_serve, args=(trial, child_end))
+                child.start()
+                child_end.close()
+                running[answers] = trial, child
+            if not running:
+                return
+            for ended in wait(list(running)):
+                yield _collect(ended, *running.pop(ended))
+    finally:
+        for _, process in running.values():
+            process.kill()
+            process.join()
+
+
+def _collect(answers: Any, trial: Trial, process: BaseProcess) -> Record:
+    try:
+        return answers.recv()
+    except EOFError:
+        process.join()
+        return Record(trial.key, "error", note=f"its process ended with status {process.exitcode}")
+    finally:
+        answers.close()
+        process.join(5)
+        process.kill()
+
+
+def _serve(trial: Trial, answers: Connection) -> None:
+    die_with_parent()
+    try:
+        with redirect_stdout(sys.stderr):
+            answers.send(run_trial(trial))
+    except Exception as error:
+        answers.send(Record(trial.key, "error", note=f"{type(error).__name__}: {error}"))
+
+
+def run_trial(trial: Trial) -> Record:
+    """The plan is checked as it is written, as `lothive check` would. The plant's own method and time limit don't count."""
+    from adapters.files import read_plant
+    from adapters.files.writing import write_plan
+    from domain.audit import audit
+    from service.planning import plan_plant
+
+    plant, now = read_plant(trial.plant)[0], datetime.now(UTC)
+    planned = plan_plant(plant, trial.options, now=now)
+    plan, result, peak_mb = planned.plan, planned.result, _peak_mb()
+    assert result, "a first plan is always solved"
+    if trial.keep_in:
+        name = "_".join(filter(None, [trial.key.plant, *trial.key.contender, f"seed{trial.key.seed}"]))
+        write_plan(plan, str(trial.keep_in / (re.sub(r"[^\w+=.-]", "-", name) + ".json")))
+    if faults := audit(plant, plan, now).faults:
+        return Record(trial.key, "error", note=f"the plan is not valid: {faults[0]}")
+    return Record(
+        trial.key,
+        plan.solver.stopped_by,
+        cost=plan.cost.total,
+        lot_for_lot=plan.cost.lot_for_lot,
+        lower_bound=plan.solver.lower_bound,
+        late=result.best.score.late,
+        overtime_hours=sum(load.overtime for load in plan.loads),
+        seconds=plan.solver.seconds,
+        moves=result.moves,
+        peak_mb=peak_mb,
+        note="; ".join(result.warnings),
+        history=[[round(seconds, 3), float(f"{cost:.8g}")] for seconds, cost in result.history],
+    )
+
+
+def _peak_mb() -> int:
+    """Linux knows the peak of this process and of each worker that is still alive; elsewhere, of this one."""
+    statuses = [Path(f"/proc/{pid}/status") for pid in ["self", *(c.pid for c in multiprocessing.active_children())]]
+    peaks = [re.search(r"VmHWM:\s*(\d+)", status.read_text()) for status in statuses if status.exists()]
+    own = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // (1024 if sys.platform == "darwin" else 1)
+    return (sum(int(peak[1]) for peak in peaks if peak) or own) // 1024

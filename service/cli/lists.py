@@ -1,0 +1,18 @@
+"""Options that take several values, as `--seed 1,2` or as `--seed 1 --seed 2`."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+
+def list_option(flag: str, name: str, each: click.ParamType, default: str | None, help: str) -> Callable[..., Any]:
+    def split(ctx: click.Context, param: click.Parameter, given: tuple[str, ...]) -> tuple[Any, ...]:
+        values = tuple(each.convert(word.strip(), param, ctx) for words in given for word in words.split(","))
+        if any(value != value for value in values):  # NaN is inside every range
+            raise click.BadParameter("must be a number")
+        return values
+
+    defaults = [default] if default else []
+    settings: dict[str, Any] = {"multiple": True, "default": defaults, "show_default": bool(default), "metavar": "LIST"}
+    return click.option(flag, name, callback=split, help=help, **settings)

@@ -1,0 +1,43 @@
+"""The --write-model option of `lothive solve`."""
+
+from datetime import datetime
+from pathlib import Path
+
+import click
+
+from adapters.files.disk import require_writable
+from domain.check import check
+from domain.netting import net
+from domain.plan import Plan
+from domain.plant import Plant
+from domain.replanning import shifted_schedule
+from solvers.methods import formulation_of
+from solvers.options import Options
+
+
+def _model_path(ctx: click.Context, param: click.Parameter, path: Path | None) -> Path | None:
+    if path:
+        if path.suffix.lower() not in (".lp", ".mps"):
+            raise click.BadParameter("must name an .lp or an .mps file")
+        require_writable(path)
+    return path
+
+
+write_model_option = click.option(
+    "--write-model",
+    "model_path",
+    metavar="FILE",
+    type=click.Path(path_type=Path),
+    callback=_model_path,
+    help="Also write the model, as an .lp or .mps file for another solver.",
+)
+
+
+def write_model_file(
+    path: Path, plant: Plant, options: Options, now: datetime, previous: Plan | None, plan: Plan
+) -> None:
+    from solvers.model.export import write_model
+
+    netted = net(plant, now, previous)
+    reached = check(netted.instance, shifted_schedule(netted, plan)).score
+    write_model(path, netted.instance, reached, formulation_of(options), netted.catalog.ids, netted.capacity.ids)

@@ -1,0 +1,49 @@
+"""The model as an LP or MPS file with readable names, for another solver."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from domain.check import Score
+from domain.instance import Instance
+from solvers.model import build_model
+from solvers.model.slack import Slack
+
+BY_RESOURCE = {"overtime", "overload", "alone", "capacity", "one_carry"}
+BY_STEP = {"carried", "set_up", "setup_needed", "lot_within_hours", "runs_alone"}
+BY_STEP |= {"carry_from", "carry_into", "carry_through"}
+
+
+def write_model(
+    path: Path, instance: Instance, reached: Score, formulation: str, items: Sequence[str], resources: Sequence[str]
+) -> None:
+    """A file holds one objective, so it is the cost, with the goals before it held to what a plan has `reached`."""
+    draft = build_model(instance, Slack.to_beat(reached), formulation, scaled=False)
+    caps = {goal: getattr(reached, goal) * (1 + 1e-9) for goal in Slack._fields if goal in draft.model.goal}
+    draft.aim_at("cost", caps)
+    items, resources = _plain(items), _plain(resources)
+    steps = [
+        f"{items[i]},{resources[m]}" for i, m in zip(instance.routing.item, instance.routing.resource, strict=True)
+    ]
+
+    def label(part: Any) -> str:
+        kind, index = part.parent_component().local_name, part.index()
+        if kind == "caps":
+            return f"most_{list(caps)[index - 1]}"
+        if kind == "goal" or index is None:
+            return index or kind
+        row, *periods = index if isinstance(index, tuple) else (index,)
+        subject = (resources if kind in BY_RESOURCE else steps if kind in BY_STEP else items)[row]
+        return f"{kind}({','.join([subject, *map(str, periods)])})"
+
+    options = {"labeler": label} | ({"skip_objective_sense": True} if path.suffix.lower() == ".mps" else {})
+    draft.model.write(str(path), format=path.suffix.lower()[1:], io_options=options)
+
+
+def _plain(ids: Sequence[str]) -> list[str]:
+    """Within the characters and the length that solvers read, and still all different."""
+    names = [re.sub(r"[^A-Za-z0-9_.]", "_", text)[:30] for text in ids]
+    counts = Counter(names)
+    return [name if counts[name] == 1 else f"{name}#{number}" for number, name in enumerate(names, 1)]
