@@ -17,7 +17,7 @@ from solvers.model.draft import Draft
 from solvers.model.lots import lot_is_free
 from solvers.partition import Partition
 
-assert scipy.sparse  # Pyomo would otherwise spend half a second of the first solve on loading SciPy
+assert scipy.sparse.csc_array  # or Pyomo would spend a second of the first solve on loading SciPy
 
 
 @dataclass(frozen=True, eq=False)

@@ -84,7 +84,7 @@ def _serve(trial: Trial, answers: Connection) -> None:
 
 
 def run_trial(trial: Trial) -> Record:
-    """The plan is checked as it is written, as `lothive check` would. The plant's own method and time limit don't count."""
+    """The plan is checked as `lothive check` would. The plant's own method and time limit don't count."""
     from adapters.files import read_plant
     from adapters.files.writing import write_plan
     from domain.audit import audit
