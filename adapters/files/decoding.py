@@ -22,7 +22,7 @@ NOT_WESTERN = re.compile(r"[\xc0-\xff]{4}|[^\x00-\x7f]{5}|[\ufffd\xa4-\xa6\xa8\x
 
 def decode(files: Mapping[str, bytes], encoding: str | None = None) -> tuple[dict[str, str], list[str]]:
     """The text of each file, and warnings. Those that aren't Unicode share one code page, so that their ids agree."""
-    texts = {name: _unicode(name, data) for name, data in files.items()}
+    texts = {name: _unicode(name, data, named=bool(encoding)) for name, data in files.items()}
     legacy = {name: files[name] for name, text in texts.items() if text is None}
     warnings = []
     if legacy and not encoding:
@@ -36,7 +36,7 @@ def decode(files: Mapping[str, bytes], encoding: str | None = None) -> tuple[dic
     return {name: str(text).lstrip("\ufeff").rstrip("\x1a\x00") for name, text in texts.items()}, warnings
 
 
-def _unicode(name: str, data: bytes) -> str | None:
+def _unicode(name: str, data: bytes, named: bool) -> str | None:
     for mark, encoding in MARKS.items():
         if data.startswith(mark):
             return _decode(name, data, encoding)
@@ -48,7 +48,11 @@ def _unicode(name: str, data: bytes) -> str | None:
     try:
         return data.decode()
     except UnicodeError:
-        return None
+        text = data.decode(errors="replace")
+    strays = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", errors="ignore")) >= 2 * strays and not named:
+        return _decode(name, data, "utf-8")  # UTF-8 with a few stray bytes, which no code page would read rightly
+    return None
 
 
 def _decode(name: str, data: bytes, encoding: str) -> str:

@@ -27,8 +27,9 @@ def parse_json(data: bytes | str) -> Any:
     except json.JSONDecodeError as error:
         if not text.strip():
             raise BadInput("not JSON: it is empty") from None
-        cause = error.msg.removesuffix(" at")
-        raise BadInput(f"not JSON: {cause} at line {error.lineno}, column {error.colno}") from None
+        cause, rest = error.msg.removesuffix(" at"), text[error.pos : error.pos + 20]
+        where = f"before {rest!r}" if rest.strip() else "where it ends too soon"
+        raise BadInput(f"not JSON: {cause} at line {error.lineno}, column {error.colno}, {where}") from None
     except ValueError:
         raise BadInput(f"a number is {limits.MAGNITUDE.cause()}") from None
 

@@ -11,14 +11,12 @@ from adapters.files.notation import Notation
 from adapters.files.sheets.csv_folder import read_folder
 from adapters.files.sheets.document import to_document
 from adapters.files.sheets.workbook import read_workbook
+from adapters.files.whole_plant import load_whole_plant
 from adapters.schemas import load_plan, load_plant
 from adapters.schemas.rows import Origin
-from domain import limits
-from domain.bom_links import depth
 from domain.faults import BadInput, Fault
 from domain.plan import Plan
 from domain.plant import Plant
-from domain.references import file_faults
 
 ZIP, OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -29,10 +27,7 @@ def read_plant(path: Path | str, notation: Notation | None = None) -> tuple[Plan
     document, origins, warnings = _document(path, notation or Notation())
     if isinstance(document, dict) and document.get("plant") is None:
         document["plant"] = path.resolve().name if path.is_dir() else path.stem
-    plant, found = load_plant(document, origins)
-    limits.BOM_DEPTH.enforce(depth(plant.bom), "bom")
-    if faults := file_faults(plant):
-        raise BadInput(faults)
+    plant, found = load_whole_plant(document, origins)
     return plant, warnings + found
 
 

@@ -64,7 +64,7 @@ class Text(Described, fields.String):
             raise ValidationError(limits.TEXT_LENGTH.cause(len(value)))
         if not value.isprintable() and CONTROL.search(value):
             raise refusal("one line of text with no control characters", value)
-        return value if value.isascii() else unicodedata.normalize("NFC", value)
+        return value if value.isascii() else unicodedata.normalize("NFC", value).replace("\xa0", " ")
 
 
 class Prose(Described, fields.String):

@@ -18,7 +18,7 @@ Count = partial(Whole, limit=None)
 PERIOD = "First working day of the period."
 
 
-class One(Described, fields.Nested):
+class One(Described, fields.Nested):  # type: ignore[misc]
     def read(self, value: Any) -> Any:
         return self.schema.read(value)  # type: ignore[attr-defined]
 
@@ -125,7 +125,7 @@ class PlanSchema(RecordSchema):
     periods = Many("The periods of the horizon.", Day(PERIOD))
     lots = Many("Planned lots and open supply orders.", One("A lot.", nested=LotSchema))
     setups = Many("Each item that a resource is set up for in a period.", One("A setup.", nested=SetupSchema))
-    loads = Many("Hours by resource and period.", One("A load.", nested=LoadSchema))
+    loads = Many("Hours by resource and period.", One("A load.", nested=LoadSchema))  # type: ignore[assignment]
     changes = Many("What turns the previous plan's lots into these.", One("A change.", nested=LotChangeSchema))
     exceptions = Many("What needs a planner's attention.", One("An exception.", nested=PlanExceptionSchema))
     cost = One("What the plan costs.", nested=PlanCostSchema)

@@ -56,7 +56,7 @@ class RecordSchema(Schema):
         return values
 
     def write(self, record: Any) -> dict[str, Any]:
-        written = {}
+        written: dict[str, Any] = {}
         for name, column in self.columns.items():
             value = getattr(record, name)
             if value is None:

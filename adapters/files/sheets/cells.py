@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from datetime import date as Date
 from datetime import datetime
+from functools import cache
 from typing import Any
 
 from adapters.files.json_text import parse_json
@@ -47,8 +48,6 @@ def conventions(cells: Iterable[Any], readings: Callable[[str], Readings]) -> se
 
 
 def _settle(text: str, readings: Readings, shown: set[str], otherwise: str | None, option: str) -> Any:
-    if len(set(readings.values())) == 1:
-        return next(iter(readings.values()))
     if convention := (next(iter(shown)) if len(shown) == 1 else otherwise):
         return readings[convention]
     ways = " or ".join(f"{str(value).removesuffix('.0')} ({option} {name})" for name, value in readings.items())
@@ -63,21 +62,23 @@ def _numbers(table: Table, name: str, notation: Notation) -> Callable[[Any], Any
     def read(cell: Any) -> Any:
         if isinstance(cell, Percentage):
             return float(cell)
-        if not isinstance(cell, str):
-            return read(f"{cell}e0") if in_percent else cell if isinstance(cell, int | float) else str(cell)
+        if isinstance(cell, int | float) and not in_percent:
+            return cell
+        cell = f"{cell:.14e}" if isinstance(cell, float) else str(cell)
         signed = name in SHARES and cell.endswith("%")
         readings = number_readings(cell[:-1] if signed else cell, signed or in_percent)
-        usual = "point" if "," not in cell and points_are_decimal else None
-        return _settle(cell, readings, shown, notation.decimal or usual, "--decimal") if readings else cell
+        if len(set(readings.values())) < 2:
+            return next(iter(readings.values()), cell)
+        usual = "point" if "," not in cell and points_are_decimal() else None
+        return _settle(cell, readings, shown, notation.decimal or usual, "--decimal")
 
-    # 2.125 is what any program writes for a fraction, so it is in doubt only where decimal commas may be in use.
-    in_sheet = conventions((cell for each in table.columns.values() for cell in each.cells), _fraction_readings)
-    points_are_decimal = in_sheet == {"point"} or (table.grid.delimiter == "," and not in_sheet)
+    @cache
+    def points_are_decimal() -> bool:
+        """2.125 is what any program writes for a fraction, so it is in doubt only where decimal commas may be."""
+        in_sheet = conventions((cell for each in table.columns.values() for cell in each.cells), number_readings)
+        return in_sheet == {"point"} or (table.grid.delimiter == "," and not in_sheet)
+
     return read
-
-
-def _fraction_readings(text: str) -> Readings:
-    return number_readings(text) if "." in text or "," in text else {}
 
 
 def _dates(table: Table, name: str, notation: Notation) -> Callable[[Any], Any]:
@@ -88,8 +89,10 @@ def _dates(table: Table, name: str, notation: Notation) -> Callable[[Any], Any]:
             return (cell.date() if isinstance(cell, datetime) else cell).isoformat()
         text = str(cell)
         readings = date_readings(text)
+        if len(set(readings.values())) < 2:
+            return next(iter(readings.values()), text)
         usual = "dmy" if DOTTED.match(text) and not shown else None  # no country writes month.day.year
-        return _settle(text, readings, shown, notation.date_order or usual, "--date-order") if readings else text
+        return _settle(text, readings, shown, notation.date_order or usual, "--date-order")
 
     return read
 

@@ -36,7 +36,7 @@ def to_document(grids: Mapping[str, Grid], notation: Notation) -> tuple[dict[str
         raise BadInput(faults)
     if "demand" in tables:
         document["demand"] = _name_demands(document["demand"], tables["demand"])
-    settings = next(iter(document.pop("settings", [])), {})
+    settings: dict[str, Any] = next(iter(document.pop("settings", [])), {})
     warnings = [warning for table in tables.values() for warning in table.warnings] + _restore_ids(document)
     origins = {name: Origin(table.grid.place, table.numbers) for name, table in tables.items()}
     return {"plant": settings.pop("plant", None), "settings": settings, **document}, origins, warnings
@@ -73,7 +73,8 @@ def _name_demands(rows: Rows, table: Table) -> Rows:
     used = Counter(row.get("id") for row in rows)
     for row in rows:
         if table.dates or "id" not in row:
-            name = f"{row.get('id', row.get('item', ''))[: limits.TEXT_LENGTH.most - 50]}@{row.get('date', '')[:32]}"
+            stem = str(row.get("id") or row.get("item", ""))[: limits.TEXT_LENGTH.most - 50]
+            name = f"{stem}@{row.get('date', '')[:32]}"
             used[name] += 1
             row["id"] = name if used[name] == 1 else f"{name}#{used[name]}"
     return rows

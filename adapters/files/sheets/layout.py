@@ -7,12 +7,13 @@ from datetime import date as Date
 from typing import Any
 
 from adapters.files.sheets.grid import COLUMNS, HEADER_WITHIN, Grid, Line, Unreadable, known_name
-from adapters.files.sheets.readings import date_readings
+from adapters.files.sheets.readings import date_readings, number_readings
 from adapters.schemas import SCHEMAS
 from adapters.schemas.records import ignored, nearest
 from domain import limits
 from domain.faults import BadInput, Fault
 
+TOTALS = ("total", "totals", "grand_total", "sum")
 SPILLED = "has more cells than the header; put quotes around a value that holds the delimiter"
 
 
@@ -38,7 +39,7 @@ class Table:
 
 def find_table(name: str, grid: Grid) -> Table:
     if not grid.lines:
-        return Table(grid)
+        return Table(grid, warnings=[f"{grid.place}: is empty, without even a header"])
     known = COLUMNS[name]
     counts = [names_among(cells, known) for _, cells in grid.lines[:HEADER_WITHIN]]
     if not max(counts):
@@ -52,6 +53,8 @@ def find_table(name: str, grid: Grid) -> Table:
         at: cell for at, cell in enumerate(header[1]) if cell is not None and at not in {*places.values(), *dated}
     }
     table = Table(grid, warnings=ignored(map(str, others.values()), known, grid.place, "column"))
+    if body and _is_total(body[-1][1]):
+        table.warnings.append(str(Fault("ignored this row of totals", grid.place, str(body.pop()[0]))))
     _require_headings(table, header, body)
     if dated:
         _unfold(table, header, body, places, dated)
@@ -101,6 +104,12 @@ def _require_headings(table: Table, header: Line, body: list[Line]) -> None:
     if unnamed := {at for at in unnamed if at > first or not table.grid.delimiter}:  # or it is a row index
         listed = ", ".join(letters(at) for at in sorted(unnamed)[:10])
         table.warnings.append(str(Fault(f"ignored the values in column {listed}, which has no name", place)))
+
+
+def _is_total(cells: list[Any]) -> bool:
+    label, *sums = (cell for cell in cells if cell is not None)
+    figures = all(isinstance(cell, int | float) or number_readings(str(cell)) for cell in sums)
+    return figures and known_name(label, TOTALS) is not None
 
 
 def _column(header: Line, body: list[Line], at: int) -> Column:

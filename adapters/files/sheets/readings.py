@@ -28,6 +28,8 @@ SERIALS = range(20_000, 2_958_466)  # from 1954, so that a stray quantity is not
 @lru_cache(maxsize=4096)
 def number_readings(text: str, percent: bool = False) -> Readings:
     text = unicodedata.normalize("NFKC", text[:400]).translate(SIGNS).strip().lower()
+    if text.isascii() and text.isdigit() and not percent:
+        return dict.fromkeys(NUMBERS, float(text))
     if negative := re.fullmatch(r"\((.*)\)|(.*)-", text):  # as accountants and SAP write it
         text = f"-{negative[1] or negative[2]}"
     readings = {}

@@ -1,6 +1,6 @@
 """The settings sheet: one row under a header, or names beside values."""
 
-from itertools import zip_longest
+from itertools import takewhile, zip_longest
 from typing import Any
 
 from adapters.files.sheets.grid import COLUMNS, HEADER_WITHIN, Grid, known_name
@@ -33,10 +33,10 @@ def find_settings(grid: Grid) -> Table:
 def _from_pairs(grid: Grid, at: int) -> Table:
     table, unknown = Table(grid, [1]), []
     lines, value_at, width = grid.lines, None, 0
-    for index, (_, cells) in enumerate(lines[:HEADER_WITHIN]):
-        if headed := [column for column, cell in enumerate(cells) if known_name(cell, VALUE_HEADINGS)]:
-            lines, value_at, width = lines[index + 1 :], headed[0], len(cells)
-            break
+    titles = takewhile(lambda line: not known_name(cell_at(line[1], at), KNOWN), grid.lines[:HEADER_WITHIN])
+    for index, (_, cells) in enumerate(titles):
+        if headed := [column for column in range(at + 1, len(cells)) if known_name(cells[column], VALUE_HEADINGS)]:
+            lines, value_at, width = grid.lines[index + 1 :], headed[0], len(cells)
     if value_at is None:
         filled = (column for _, cells in lines for column, cell in enumerate(cells) if cell is not None)
         value_at = min((column for column in filled if column > at), default=at + 1)
@@ -55,6 +55,8 @@ def _from_pairs(grid: Grid, at: int) -> Table:
             raise BadInput([Fault(SPILLED, grid.place, str(number))])
         table.columns[name] = _single(value, number, value_at, "%" in written)
     table.warnings = ignored(unknown, KNOWN, grid.place, "setting")
+    if lines and not table.columns and not unknown:
+        raise BadInput([Fault(f"names no setting; the settings are {', '.join(KNOWN)}", grid.place)])
     return table
 
 
