@@ -3,7 +3,7 @@
 import numpy as np
 
 from domain.check import Verdict
-from domain.instance import Floats
+from domain.instance import Floats, Ints
 from domain.ledger import least_ahead
 from domain.netting import Netted
 from domain.wording import figure, working_days
@@ -33,7 +33,7 @@ class Causes:
             self._limit_by_components(np.flatnonzero(instance.levels[instance.bom.parent] == level))
         self._known: dict[tuple[int, int], str] = {}
 
-    def _limit_by_components(self, lines: np.ndarray) -> None:
+    def _limit_by_components(self, lines: Ints) -> None:
         instance = self.netted.instance
         parents, components = instance.bom.parent[lines], instance.bom.component[lines]
         spare = least_ahead(
@@ -43,26 +43,35 @@ class Causes:
         self.by_line[lines] = np.divide(spare, usage, out=np.full(usage.shape, np.inf), where=usage > 0)
         np.minimum.at(self.extra, parents, self.by_line[lines])
 
-    def _usable(self, items: np.ndarray | int) -> Floats:
+    def _usable(self, items: Ints | int) -> Floats:
         return np.where(self.extra[items] >= self.least[items], self.extra[items], 0.0)
+
+    def why_late(self, item: int, period: int) -> str:
+        """For outside demand, which may also wait by choice."""
+        items = self.netted.instance.items
+        if items.may_wait[item] and not items.safety_stock[item] and self._has_room(item, period):
+            return "waiting at its backlog cost is cheaper than supplying it in time"
+        return self.why_not_more(item, period)
 
     def why_not_more(self, item: int, period: int) -> str:
         if (item, period) not in self._known:
             self._known[item, period] = self._explain(item, period)
         return self._known[item, period]
 
-    def _explain(self, item: int, period: int) -> str:
-        instance, ids = self.netted.instance, self.netted.catalog.ids
-        if self._usable(item)[: period + 1].any():
-            if instance.items.may_wait[item] and not instance.items.safety_stock[item]:
-                return "waiting at its backlog cost is cheaper than supplying it in time"
-            return "the search stopped before it found room for it; a longer time limit may help"
-        asked = item
+    def _has_room(self, item: int, period: int) -> bool:
+        return bool(self._usable(item)[: period + 1].any())
+
+    def _explain(self, asked: int, period: int) -> str:
+        instance, ids, item = self.netted.instance, self.netted.catalog.ids, asked
+        # Each limit alone may leave room, where an item and its components share one, or the search ended early.
+        binds = not self._has_room(item, period)
         while (periods := np.flatnonzero(instance.plannable[item, : period + 1])).size:
             due, steps, lines = int(periods[-1]), instance.steps_of(item), instance.lines_of(item)
             hours, material = self.by_step[steps, due], self.by_line[lines, due]
+            if np.isinf(self.extra[item, due]):
+                return "the search found no better plan; another method or a longer time limit may"
             if hours.size and hours.min() <= material.min(initial=np.inf):
-                return self._through(asked, item) + self._full(steps.start + int(hours.argmin()), due)
+                return self._through(asked, item) + self._full(steps.start + int(hours.argmin()), due, binds)
             component = int(instance.bom.component[lines.start + int(material.argmin())])
             period = int(instance.draw_period[item, due])
             if not period and not instance.items.phantom[item]:
@@ -77,15 +86,15 @@ class Causes:
     def _through(self, asked: int, item: int) -> str:
         return f"it needs more of the component {self.netted.catalog.ids[item]}, and " if item != asked else ""
 
-    def _full(self, step: int, period: int) -> str:
+    def _full(self, step: int, period: int, binds: bool) -> str:
         netted, resource = self.netted, self.netted.instance.routing.resource[step]
         name, when, resources = netted.capacity.ids[resource], netted.horizon.when(period), netted.instance.resources
         hours = resources.hours[resource, period] + resources.max_overtime[resource, period]
         if not hours:
             return f"{name} has no hours {when}"
         overtime = ", overtime included" if resources.max_overtime[resource, period] else ""
-        used = figure(self.verdict.workload.hours[resource, period])
-        return f"{name} has no room for more {when} ({used} of {figure(hours)} hours are taken{overtime})"
+        taken = f"{figure(self.verdict.workload.hours[resource, period])} of {figure(hours)} hours are taken{overtime}"
+        return f"{f'{name} has no room for more' if binds else f'the tightest limit is {name}'} {when} ({taken})"
 
     def _closed(self, item: int, period: int) -> str:
         """No lot of the item can be due in or before this period."""

@@ -36,6 +36,7 @@ def _waits(netted: Netted, verdict: Verdict, causes: Causes, rank: int) -> list[
     """Share out what each item supplies among its needs, in their order."""
     instance, ledger, waits = netted.instance, verdict.ledger, []
     asked, owed = (instance.demand, ledger.late) if rank == DEMANDED else (instance.reserved, ledger.short)
+    why = causes.why_late if rank == DEMANDED else causes.why_not_more
     behind = set(np.flatnonzero(owed.any(axis=1)).tolist())
     for item, needs in group_by_item(n for n in netted.needs if n.item in behind and n.rank == rank).items():
         supplied, tolerance = np.maximum.accumulate(np.cumsum(asked[item]) - owed[item]), ledger.tolerance[item] / 2
@@ -44,7 +45,7 @@ def _waits(netted: Netted, verdict: Verdict, causes: Causes, rank: int) -> list[
         for need, total, period in zip(needs, wanted.tolist(), served, strict=True):
             if period > need.period:
                 missing = min(need.quantity, total - supplied[need.period]) / need.usage
-                waits.append(Wait(need, missing, period, causes.why_not_more(item, need.period)))
+                waits.append(Wait(need, missing, period, why(item, need.period)))
     for need in netted.stranded:
         if need.rank == rank:
             valid = [*netted.catalog.bom_valid[need.item].tolist(), True].index(True, need.period)
@@ -60,7 +61,7 @@ def _late_demands(netted: Netted, waits: list[Wait]) -> Iterator[PlanException]:
     for group in by_demand.values():
         need, _, served, cause = max(group, key=lambda wait: (wait.served, wait.quantity))
         item, quantity = netted.catalog.ids[need.asked], max(wait.quantity for wait in group)
-        through = f"it needs the component {netted.catalog.ids[need.item]}, and " if need.item != need.asked else ""
+        through = f"the phantom is short of {netted.catalog.ids[need.item]}; " if need.item != need.asked else ""
         message = (
             f"{'Forecast' if need.forecast else 'Demand'} {need.id} for {item}, due {need.date}, "
             f"is {figure(quantity)} short {_until(netted, served)}: {through}{cause}."

@@ -1,8 +1,10 @@
 """Plan a plant once. The command line, the service, benchmarks and simulations all come this way."""
 
+import gc
 import hashlib
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import datetime
 from time import monotonic
@@ -19,7 +21,7 @@ from domain.warnings import list_warnings
 from domain.writing import write_plan
 from solvers.options import Options, Result
 
-WRITING_SECONDS_A_LOT = 1.5e-5
+WRITING_SECONDS_A_ROW = 7e-6
 LEAST_SHARE_FOR_SOLVING = 0.05
 
 
@@ -55,7 +57,8 @@ def plan_plant(
 
     prepare(options)
     began = monotonic()
-    netted = net(plant, now, previous)
+    with _collector_paused():
+        netted = net(plant, now, previous)
     instance, warnings = netted.instance, list_warnings(netted)
     plain = check(instance, plain_mrp(instance))
 
@@ -63,7 +66,8 @@ def plan_plant(
         return Planned(_timed(kept, began), warnings, None)
 
     start = shifted_schedule(netted, previous) if previous else None
-    writing = WRITING_SECONDS_A_LOT * (np.count_nonzero(plain.schedule.made) + len(netted.supplies))
+    rows = np.count_nonzero(plain.schedule.made) + plain.workload.ready.sum() + len(netted.supplies + netted.movable)
+    writing = WRITING_SECONDS_A_ROW * rows
     left = max(options.time_limit - (monotonic() - began) - writing, LEAST_SHARE_FOR_SOLVING * options.time_limit)
     result = solve(instance, replace(options, time_limit=float(left)), start, watch, interrupted)
     verdict = check(instance, result.best.schedule)
@@ -97,6 +101,19 @@ def _keep(netted: Netted, previous: Plan, options: Options, plain: Verdict) -> P
     return _write(netted, verdict, plain, report, f"{search}/{seconds}")
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A large plan is many small objects and no garbage; searching them for it takes a third of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_collector_paused()
 def _write(netted: Netted, verdict: Verdict, plain: Verdict, report: SolverReport, effort: str) -> Plan:
     plan = write_plan(netted, verdict, plain, report)
     if report.lower_bound is not None:
