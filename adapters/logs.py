@@ -2,6 +2,7 @@
 
 import logging
 import sys
+import threading
 import time
 from collections import Counter
 from typing import Any
@@ -52,3 +53,4 @@ def log_as_json(level: str) -> None:
     logging.getLogger("lothive").setLevel(level.upper())
     logging.getLogger("mode.timers").setLevel(logging.ERROR)
     logging.captureWarnings(True)
+    threading.excepthook = lambda fault: logging.error("a thread ended", exc_info=fault.exc_value)

@@ -25,7 +25,7 @@ from service.replanning.scheduler import Scheduler
 from service.replanning.worker import Worker
 
 PROBE_EVERY, PROBE_PATIENCE = 1.0, 4.0
-SAVE_PATIENCE, LEAVE_PATIENCE = 5.0, 2.5  # with the rest, a stop takes less than 10 s
+SAVE_PATIENCE, LEAVE_PATIENCE = 4.0, 2.0  # with the rest, a stop takes less than 10 s
 
 log = structlog.get_logger()
 

@@ -78,9 +78,11 @@ class GroupApp(DisklessApp):
 
     async def work(self) -> None:
         """Run until something fails, and raise that."""
-        await self.start()
+        self._starting = asyncio.create_task(self.start())  # it lasts until the group is joined, which may be never
+        self._starting.add_done_callback(self._note_failure)
         while not (failure := self._failure or self.crash_reason):
-            await asyncio.sleep(0.1)
+            await cast(CarefulConsumer, self.consumer).check()
+            await asyncio.sleep(0.2)
         raise failure
 
     def share_out(self, partitions: set[TP]) -> None:

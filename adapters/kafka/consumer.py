@@ -7,9 +7,11 @@ from typing import Any, TypeVar
 import faust
 import structlog
 from aiokafka import AIOKafkaConsumer, TopicPartition
-from aiokafka.errors import KafkaError
+from aiokafka.errors import InvalidSessionTimeoutError, KafkaError
 from faust.transport.drivers import aiokafka as driver
 from faust.types import TP
+
+from adapters.kafka.ports import KafkaProblem
 
 T = TypeVar("T")
 log = structlog.get_logger()
@@ -73,6 +75,23 @@ class CarefulConsumer(driver.Consumer):
             log.warning("the commit failed, and will be tried again", partition=tp.partition, error=str(error))
             return False
         return True
+
+    async def check(self) -> None:
+        """Raise what has stopped the group's coordination. Faust never asks, and would idle for ever."""
+
+        async def errors() -> None:
+            self._thread._ensure_consumer()._coordinator.check_errors()
+
+        if not self._thread._consumer or not self._thread._consumer._coordinator:  # still connecting
+            return
+        if not self._thread.thread_loop.is_running():
+            raise KafkaProblem("the consumer's thread has ended")
+        try:
+            await self._in_thread(errors())
+        except KafkaError as error:
+            if not error.retriable:
+                hint = "; change --session-timeout" if isinstance(error, InvalidSessionTimeoutError) else ""
+                raise KafkaProblem(f"the consumer group {self.app.conf.id} can't go on: {error}{hint}") from error
 
     def rejoin(self) -> None:
         self._thread.thread_loop.call_soon_threadsafe(self._thread._ensure_consumer()._coordinator.request_rejoin)

@@ -81,7 +81,10 @@ class HeldPlant:
         options = replace(options, time_limit=state.time_limit or options.time_limit)
         force, today = state.requested is not None, datetime.fromtimestamp(now, UTC)
         self._first_change = self._stale_during_solve = None
-        self.job = Job(plant.copy(), options, today, state.plan, state.withdrawn, force, state.input_offset)
+        plant = plant.copy()
+        if state.withdrawn:  # there are no lots to keep frozen
+            plant.settings = replace(plant.settings, frozen_periods=0)
+        self.job = Job(plant, options, today, state.plan, state.withdrawn, force, state.input_offset)
         return self.job
 
     def solved(self, job: Job, plan: Plan, now: float) -> None:

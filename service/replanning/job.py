@@ -27,7 +27,7 @@ class Job:
 
     @property
     def start(self) -> Plan | None:
-        """A plant that returns starts afresh, with no frozen lots, but uses no lot id twice."""
+        """A plant that returns starts afresh, but uses no lot id twice."""
         if self.previous and self.withdrawn:
             return replace(self.previous, periods=(), lots=(), setups=(), fingerprint=None)
         return self.previous

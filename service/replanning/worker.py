@@ -1,6 +1,7 @@
 """A long-lived process that solves one job at a time, so that no solve can block or end the service."""
 
 import asyncio
+import errno
 import multiprocessing
 import os
 import signal
@@ -84,6 +85,8 @@ def _ask(pipe: Connection, number: int, job: Job) -> tuple[Plan | SolveFailed, l
 
 
 def _death(code: int | None) -> str:
+    if code == errno.ENOMEM:
+        return "the solve ran out of memory"
     if code == -signal.SIGKILL:
         return "the solver process was killed, most likely for lack of memory"
     return f"the solver process crashed (exit status {code})"

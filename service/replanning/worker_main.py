@@ -1,5 +1,6 @@
 """What runs inside a worker process."""
 
+import errno
 import os
 import resource
 import traceback
@@ -38,10 +39,14 @@ def work(jobs: Connection, hurry: Connection, defaults: Options, memory_mb: int 
             last_hurried = hurry.recv()
         return last_hurried == number
 
-    with suppress(EOFError, OSError):
+    try:
         while True:
             number, job = jobs.recv()
             jobs.send(_solve(job, partial(hurried, number)))
+    except MemoryError:
+        os._exit(errno.ENOMEM)
+    except (EOFError, OSError):  # the service has ended
+        os._exit(0)
 
 
 def _solve(job: Job, interrupted: Callable[[], bool]) -> tuple[Plan | SolveFailed, Sequence[str]]:
@@ -54,6 +59,6 @@ def _solve(job: Job, interrupted: Callable[[], bool]) -> tuple[Plan | SolveFaile
     except BadInput as error:
         return SolveFailed(str(error), retry=False), []
     except MemoryError:
-        return SolveFailed("the solve ran out of memory", retry=True), []
+        raise
     except Exception as error:
         return SolveFailed(f"the solve crashed: {type(error).__name__}: {error}", retry=True), [traceback.format_exc()]

@@ -2,8 +2,11 @@
 
 import asyncio
 import json
+import os
 import threading
 from collections import defaultdict
+from concurrent.futures import CancelledError
+from contextlib import suppress
 from uuid import uuid4
 
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, TopicPartition
@@ -11,6 +14,9 @@ from aiokafka.admin import AIOKafkaAdminClient, NewTopic
 
 from adapters.kafka.ports import Topics
 from tests.live.waiting import PATIENCE, until
+
+# Tansu takes half of it to form a group. Apache Kafka allows no less than 6.
+SESSION_TIMEOUT = 6 if "LOTHIVE_TEST_BROKER" in os.environ else 3
 
 
 def cloud_event(type, data, id=None):
@@ -21,7 +27,8 @@ def cloud_event(type, data, id=None):
 class Kafka:
     """Topics and a group of its own, so that tests can share a broker."""
 
-    def __init__(self, address, partitions=2, **client_options):
+    def __init__(self, address, partitions=2, session_timeout=SESSION_TIMEOUT, **client_options):
+        self.session_timeout = session_timeout
         self.address, self.partitions, self.group = address, partitions, f"test-{uuid4().hex[:10]}"
         self.topics = Topics(*(f"{self.group}.{name}" for name in ("input", "plans", "dead-letters", "state")))
         self.options = {"bootstrap_servers": address, **client_options}
@@ -39,7 +46,8 @@ class Kafka:
     def environment(self):
         """For any `lothive` command."""
         topics = {f"LOTHIVE_{role.upper()}_TOPIC": name for role, name in vars(self.topics).items()}
-        return topics | {"LOTHIVE_BROKER": self.address, "LOTHIVE_GROUP": self.group}
+        group = {"LOTHIVE_GROUP": self.group, "LOTHIVE_SESSION_TIMEOUT": str(self.session_timeout)}
+        return topics | group | {"LOTHIVE_BROKER": self.address}
 
     def run(self, coroutine):
         return asyncio.run_coroutine_threadsafe(coroutine, self._loop).result(PATIENCE)
@@ -107,5 +115,6 @@ class Kafka:
 
     def close(self):
         for client in self._clients:
-            self.run(client.stop() if hasattr(client, "stop") else client.close())
+            with suppress(CancelledError):  # aiokafka lets one out after an outage
+                self.run(client.stop() if hasattr(client, "stop") else client.close())
         self._loop.call_soon_threadsafe(self._loop.stop)

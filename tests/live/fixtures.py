@@ -28,7 +28,7 @@ def kafka(broker):
 @pytest.fixture
 def strict_kafka(tmp_path):
     """On a broker that enforces 1 MB a record, compacts, and has transactions."""
-    with noida(tmp_path / "noida") as address, closing(Kafka(address)) as client:
+    with noida(tmp_path / "noida") as address, closing(Kafka(address, session_timeout=6)) as client:
         yield client
 
 

@@ -18,7 +18,6 @@ LOTHIVE = [sys.executable, "-c", "from service.cli import main; main(prog_name='
 QUICK = {
     "LOTHIVE_METHOD": "lot-for-lot",
     "LOTHIVE_SOLVES": "1",
-    "LOTHIVE_SESSION_TIMEOUT": "6" if "LOTHIVE_TEST_BROKER" in os.environ else "3",  # Apache Kafka's least is 6
     "LOTHIVE_QUIET_TIME": "0.05",
     "LOTHIVE_CHECKPOINT_INTERVAL": "0.3",
 }

@@ -1,0 +1,65 @@
+import asyncio
+import os
+import signal
+import subprocess
+import sys
+from dataclasses import replace
+from datetime import UTC, datetime
+
+import pytest
+
+from adapters.files import example_plant
+from adapters.schemas import load_plant
+from service.replanning.job import Job, SolveFailed
+from service.replanning.worker import Worker
+from solvers.options import Options
+from tests.live.plants import small_plant
+from tests.live.service import process_environment
+from tests.service.replanning.fakes import in_a_loop
+
+QUICK = Options("lot-for-lot")
+SMALL = Job(load_plant(small_plant())[0], QUICK, datetime.now(UTC), None, False, False, 0)
+ENDLESS = replace(SMALL, plant=example_plant(), options=Options("bfo2-p3", time_limit=3600, workers=1))
+
+
+@in_a_loop
+async def test_a_worker_can_be_hurried_and_outlives_a_kill():
+    worker = Worker(QUICK, None)
+    try:
+        solving = asyncio.create_task(worker.solve(ENDLESS))
+        await asyncio.sleep(0)
+        os.kill(worker.start().pid, signal.SIGKILL)
+        with pytest.raises(SolveFailed, match="killed") as failure:
+            await solving
+        assert failure.value.retry
+
+        solving = asyncio.create_task(worker.solve(ENDLESS))
+        await asyncio.sleep(0)
+        worker.hurry()
+        assert (await solving).solver.stopped_by in ("interrupt", "fallback")
+        assert (await worker.solve(SMALL)).solver.stopped_by != "interrupt"
+    finally:
+        worker.end()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the limit is Linux's")
+@in_a_loop
+async def test_a_solve_that_runs_out_of_memory_fails_and_is_to_be_retried():
+    large = small_plant(periods=1000) | {"items": [{"id": f"i{n}", "holding_cost": 1} for n in range(10_000)]}
+    worker = Worker(QUICK, memory_mb=100)
+    try:
+        with pytest.raises(SolveFailed, match="memory") as failure:
+            await worker.solve(replace(SMALL, plant=load_plant(large)[0]))
+        assert failure.value.retry
+    finally:
+        worker.end()
+
+
+def test_a_worker_ends_with_a_parent_that_is_killed():
+    script = (
+        "import os; from service.replanning.worker import Worker; from solvers.options import Options;"
+        "Worker(Options('lot-for-lot'), None).start(); os.kill(os.getpid(), 9)"
+    )
+    # The worker shares the parent's standard output, so reading to its end waits for the worker.
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, env=process_environment({}), timeout=180)
+    assert done.returncode == -signal.SIGKILL

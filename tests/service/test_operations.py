@@ -1,0 +1,99 @@
+"""Against a broker that enforces 1 MB a record, reports its topics' settings, and has transactions."""
+
+import json
+import random
+from dataclasses import replace
+
+from aiokafka import AIOKafkaProducer
+from aiokafka.admin import NewPartitions
+
+from adapters.kafka.local import free_port
+from tests.live.client import cloud_event
+from tests.live.plants import made, order, small_plant
+from tests.live.service import lothive
+from tests.live.waiting import until
+
+
+def run(kafka, *arguments, status=0):
+    done = lothive(*arguments, environment=kafka.environment | {"LOTHIVE_HTTP": f"127.0.0.1:{free_port()}"})
+    assert done.returncode == status, done.stderr
+    return done.stderr if status else done.stdout
+
+
+def test_a_plant_a_plan_and_a_checkpoint_of_over_a_megabyte_each_get_through(strict_kafka, serve, tmp_path):
+    kafka, chance = strict_kafka, random.Random(0)
+    items = [{"id": chance.randbytes(100).hex(), "holding_cost": 1} for _ in range(4000)]
+    demand = [order(chance.randbytes(100).hex(), 5, item=item["id"]) for item in items]
+    plant = {"plant": "large", "settings": {"start": "2027-01-04", "periods": 3}, "items": items, "demand": demand}
+    (tmp_path / "large.json").write_text(json.dumps(plant))
+    service = serve(kafka)
+    assert "parts" in run(kafka, "send", tmp_path / "large.json")
+    plan = kafka.plan("large")
+    assert (len(plan["lots"]), len(json.dumps(plan)) > 2**20) == (4000, True)
+    assert json.loads(run(kafka, "watch", "--json", "--count", 1)) == plan
+    assert service.stop() == 0
+    assert sum(len(record.value or b"") for record in kafka.records(kafka.topics.state)) > 2**20
+    assert json.loads(run(kafka, "export", "large"))["demand"] == demand
+
+
+def test_a_senders_aborted_transaction_is_not_applied(strict_kafka, serve):
+    kafka, service = strict_kafka, serve(strict_kafka)
+    kafka.send("leeds", "plant.replaced", small_plant())
+    producer = kafka.client(AIOKafkaProducer, transactional_id="erp")
+    for quantity, end in ((1000, producer.abort_transaction), (1, producer.commit_transaction)):
+        kafka.run(producer.begin_transaction())
+        event = cloud_event("demand.changed", {"rows": [order(str(quantity), quantity)]})
+        sent = kafka.run(producer.send_and_wait(kafka.topics.input, event, b"leeds"))
+        kafka.run(end())
+    assert made(kafka.plan("leeds", sent.offset)) == 51
+    assert service.stop() == 0
+
+
+def test_topics_that_would_lose_plants_or_a_group_that_refuses_us_stop_the_service(strict_kafka):
+    kafka = strict_kafka
+    kafka.create(kafka.topics.state, 2)
+    assert "cleanup.policy=delete" in run(kafka, "serve", status=1)
+    kafka.create("three", 3, cleanup_policy="compact")
+    assert "has 2 partitions and three has 3" in run(kafka, "serve", "--state-topic", "three", status=1)
+    assert "--session-timeout" in run(kafka, "serve", "--state-topic", "new", "--session-timeout", 1, status=1)
+
+
+def test_more_partitions_stop_the_service_and_a_move_keeps_revisions_lots_and_unread_input(strict_kafka, serve):
+    kafka, service = strict_kafka, serve(strict_kafka)
+    before = kafka.plan("leeds", kafka.send("leeds", "plant.replaced", small_plant()))
+    kafka.run(kafka.admin.create_partitions({t: NewPartitions(3) for t in (kafka.topics.input, kafka.topics.state)}))
+    assert service.process.wait(180) == 1
+    assert "had 2 partitions and now has 3" in service.log
+    assert "had 2 partitions and now has 3" in run(kafka, "serve", status=1)
+
+    kafka.send("leeds", "demand.changed", {"rows": [order("unread", 5)]})
+    assert "1 plants and 1 unread" in run(kafka, "move", "input-2", "state-2", "--partitions", 5)
+    assert "holds plants already" in run(kafka, "move", "input-2", "state-2", status=2)
+    kafka.topics = replace(kafka.topics, input="input-2", state="state-2")
+    service = serve(kafka)
+    after = until(lambda: [plan for plan in kafka.plans("leeds") if plan["revision"] == 2])[0]
+    assert (made(after), after["lots"][: len(before["lots"])]) == (55, before["lots"])
+    assert service.stop() == 0
+
+
+def test_an_operator_repeats_a_plan_sends_a_dead_letter_again_and_deletes_the_plant(kafka, serve, tmp_path):
+    service = serve(kafka)
+    binary = {"ce_specversion": b"1.0", "ce_type": b"lothive.replan.requested", "ce_source": b"erp", "ce_id": b"1"}
+    kafka.send_raw(b"leeds", b"{}", binary.items())
+    kafka.plan("leeds", kafka.send("leeds", "plant.replaced", small_plant()))
+    last = kafka.plan("leeds", kafka.send("leeds", "demand.changed", {"rows": [order("second", 30)]}))
+
+    run(kafka, "export", "leeds", "-o", tmp_path / "plant.json", "--previous", tmp_path / "previous.json")
+    solve = ["solve", tmp_path / "plant.json", "--previous", tmp_path / "previous.json", "--method", "lot-for-lot"]
+    repeated = json.loads(run(kafka, *solve, "--output", "-"))
+    assert (repeated["lots"], repeated["changes"]) == (last["lots"], last["changes"])
+
+    id, key, reason = run(kafka, "dead-letters").strip().split("  ")
+    assert (key, reason) == ("leeds", "there is no plant leeds to plan")
+    run(kafka, "dead-letters", "--resend", id)
+    assert kafka.plan("leeds", last["input_offset"] + 1)["changes"] == []
+
+    assert "no plant 'leds'" in run(kafka, "delete", "leds", "--yes", status=2)
+    run(kafka, "delete", "leeds", "--yes")
+    until(lambda: service.get("/plants/leeds/plan")[0] == 404)
+    assert service.metric("lothive_plan_cost", plant="leeds") is None
