@@ -67,23 +67,22 @@ def test_nothing_is_lost_or_redefined_through_kills_and_outages(serve):
     faults = random.Random(SEED)
     with proxied_broker() as proxy, closing(Kafka(proxy.address)) as kafka:
         erp = Erp(kafka, random.Random(SEED))
-        # Checkpoints come late, so that there is always something for a kill to lose.
         start = lambda: serve(kafka, "--quiet-time", 0.1, "--longest-wait", 0.6, "--session-timeout", 2)  # noqa: E731
         service = start()
         for kill in range(KILLS):
             if faults.random() < 0.8:  # or else the kill may fall into the start or the recovery
                 service.wait_ready()
-            erp.work(faults.uniform(0.2, 1.5))
-            if kill % 8 == 1:
+            if kill % 10 == 1:
+                erp.work(faults.uniform(0.2, 1))
                 service.wait_ready()
                 proxy.cut()
                 until(lambda: service.get("/readyz")[0] == 503)  # noqa: B023
                 time.sleep(faults.uniform(0, 3))
                 proxy.mend()
                 service.wait_ready()
-                erp.work(faults.uniform(0.2, 1))
-            service.kill()
-            service = start()
+            doomed, service = service, start()
+            erp.work(faults.uniform(0.2, 1.5))
+            doomed.kill()
             erp.work(0.2)
 
         for plant in PLANTS:

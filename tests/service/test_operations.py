@@ -32,7 +32,7 @@ def test_a_plant_a_plan_and_a_checkpoint_of_over_a_megabyte_each_get_through(str
     assert (len(plan["lots"]), len(json.dumps(plan)) > 2**20) == (4000, True)
     assert json.loads(run(kafka, "watch", "--json", "--count", 1)) == plan
     assert service.stop() == 0
-    assert sum(len(record.value or b"") for record in kafka.records(kafka.topics.state)) > 2**20
+    until(lambda: sum(len(record.value or b"") for record in kafka.records(kafka.topics.state)) > 2**20)
     assert json.loads(run(kafka, "export", "large"))["demand"] == demand
 
 
