@@ -13,6 +13,7 @@ from multiprocessing.process import BaseProcess
 from pathlib import Path
 from typing import Any
 
+from adapters.files.notation import Notation
 from service.bench.records import Contender, Key, Record
 from solvers.methods import METHODS
 from solvers.options import Options
@@ -24,6 +25,7 @@ class Trial:
     plant: Path
     options: Options
     keep_in: Path | None = None  # a folder for the plan
+    notation: Notation | None = None
 
     @property
     def key(self) -> Key:
@@ -90,7 +92,7 @@ def run_trial(trial: Trial) -> Record:
     from domain.audit import audit
     from service.planning import plan_plant
 
-    plant, now = read_plant(trial.plant)[0], datetime.now(UTC)
+    plant, now = read_plant(trial.plant, trial.notation)[0], datetime.now(UTC)
     planned = plan_plant(plant, trial.options, now=now)
     plan, result, peak_mb = planned.plan, planned.result, _peak_mb()
     assert result, "a first plan is always solved"

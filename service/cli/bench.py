@@ -10,6 +10,7 @@ from rich.console import Console
 from rich.progress import track
 
 from adapters.files.disk import require_writable, write_bytes
+from adapters.files.notation import Notation
 from domain import limits
 from domain.faults import BadInput
 from service.bench.measures import best_found, grouped, labels
@@ -19,6 +20,7 @@ from service.bench.summary import summary_table
 from service.bench.trials import Trial, run_trials
 from service.cli.lists import list_option
 from service.cli.options import DEFAULTS, read_parameters
+from service.cli.plants import notation_options
 from service.cli.terminal import warn
 from solvers.methods import METHODS, validate
 from solvers.options import FORMULATIONS, SOLVERS, Options
@@ -63,6 +65,7 @@ def _groups(ctx: click.Context, param: click.Parameter, given: tuple[str, ...]) 
 )
 @click.option("--plot", type=FILE, help="Cost over time, as SVG; by default beside the output.")
 @click.option("--keep-plans", "keep_in", metavar="FOLDER", type=FILE, help="Keep each plan's JSON here.")
+@notation_options
 def bench(
     plants: tuple[Path, ...],
     jobs: int,
@@ -71,6 +74,7 @@ def bench(
     groups: dict[str, list[str]],
     plot: Path | None,
     keep_in: Path | None,
+    notation: Notation,
     **asked: Any,
 ) -> None:
     """Run each method on each of PLANTS, check every plan, and print the measures of Furlan 2011.
@@ -78,7 +82,7 @@ def bench(
     A LIST is separated by commas. A row is added to the output as each run ends, so after Ctrl-C the same
     command goes on where it stopped.
     """
-    trials = _trials(plants, _contenders(**asked), keep_in)
+    trials = _trials(plants, _contenders(**asked), keep_in, notation)
     known, plot = read_reference(reference) if reference else {}, plot or output.with_suffix(".svg")
     if plot.suffix.lower() != ".svg" or plot.resolve() == output.resolve():
         raise BadInput(f"the plot must be an .svg file of its own, not {plot}")
@@ -110,12 +114,14 @@ def _contenders(parameters: dict[str, Any], iterations: int | None, **lists: tup
     return contenders
 
 
-def _trials(plants: tuple[Path, ...], contenders: list[Options], keep_in: Path | None) -> dict[Key, Trial]:
+def _trials(
+    plants: tuple[Path, ...], contenders: list[Options], keep_in: Path | None, notation: Notation
+) -> dict[Key, Trial]:
     paths = list({plant.resolve(): plant for plant in plants}.values())
     name, count = Counter(Trial(path, contenders[0]).key.plant for path in paths).most_common(1)[0]
     if count > 1:
         raise BadInput(f"{count} plants are named {name}; results are kept by name, so rename them")
-    trials = [Trial(path, options, keep_in) for path, options in product(paths, contenders)]
+    trials = [Trial(path, options, keep_in, notation) for path, options in product(paths, contenders)]
     return {trial.key: trial for trial in trials}
 
 

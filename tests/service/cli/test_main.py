@@ -1,9 +1,10 @@
 import subprocess
 import sys
 
+import click
 import pytest
 
-from service.cli import COMMANDS
+from service.cli import COMMANDS, main
 from tests.service.cli.commands import lothive
 
 
@@ -24,3 +25,10 @@ def test_an_unforeseen_error_exits_with_1_and_one_line(monkeypatch, tmp_path):
     run = lothive("init", tmp_path / "plant.json", LOTHIVE_TRACEBACK=None)
     assert (run.exit_code, run.stderr.count("\n")) == (1, 1)
     assert "ZeroDivisionError" in run.stderr
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_each_command_that_reads_a_plant_takes_the_options_that_settle_ambiguity(command):
+    names = {each.name: each for each in main.get_command(None, command).params}
+    reads_a_plant = any(isinstance(names[name].type, click.Path) for name in names.keys() & {"plant", "plants"})
+    assert reads_a_plant == (names.keys() >= {"encoding", "decimal", "date_order"})
