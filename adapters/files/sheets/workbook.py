@@ -31,6 +31,7 @@ class Workbook:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             # Unpacking stops at a member's declared size, so the directory can be trusted for this.
             limits.UNPACKED_SIZE.enforce(sum(member.file_size for member in archive.infolist()), name)
+            _refuse_many_rows(name, archive)
             if "xl/workbook.xml" not in archive.namelist():
                 raise BadInput([Fault("not an .xlsx workbook; save it as one, or as a folder of CSV files", name)])
             self.never_calculated = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
@@ -89,6 +90,18 @@ class Workbook:
         from openpyxl import load_workbook
 
         return load_workbook(io.BytesIO(self.data), read_only=True, data_only=data_only, keep_links=False)
+
+
+def _refuse_many_rows(name: str, archive: zipfile.ZipFile) -> None:
+    """Counting the ends of filled rows takes a hundredth of the time that parsing them would."""
+    rows = 0
+    for member in archive.infolist():
+        if member.filename.startswith("xl/worksheets/"):
+            with archive.open(member) as xml:
+                while chunk := xml.read(2**22):
+                    rows += chunk.count(b"</c></row>")
+                    if rows > limits.ROWS.most:
+                        raise BadInput([Fault(limits.ROWS.cause(), name)])
 
 
 def _value(cell: Any) -> Any:

@@ -112,3 +112,9 @@ def test_a_workbook_that_unpacks_past_the_limit_is_refused(path):
         archive.getinfo("xl/filler.xml").file_size = limits.UNPACKED_SIZE.most
     with pytest.raises(BadInput, match="limit on a workbook's unpacked size"):
         read_plant(path)
+
+
+def test_a_workbook_with_too_many_rows_is_refused_before_it_is_parsed(path):
+    patch(save_workbook({"items": ITEMS}, path), b"<sheetData>", b"not XML: " + b"</c></row>" * (limits.ROWS.most + 9))
+    with pytest.raises(BadInput, match="limit on rows"):
+        read_plant(path)

@@ -37,3 +37,10 @@ def test_a_plant_can_be_checked_alone(plant):
 def test_a_plant_in_place_of_the_plan_is_bad_input(plant):
     run = lothive("check", plant, plant)
     assert (run.exit_code, "a plan must be" in run.stderr) == (2, True)
+
+
+def test_the_option_that_a_message_names_settles_it(tmp_path):
+    (tmp_path / "items.csv").write_text("id;holding_cost\nA;1,250")
+    run = lothive("check", tmp_path)
+    assert (run.exit_code, "--decimal comma" in run.stderr) == (2, True)
+    assert lothive("check", tmp_path, "--decimal", "comma").exit_code == 0
