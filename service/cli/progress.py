@@ -27,7 +27,7 @@ def progress(options: Options) -> Iterator[Callable[[float, float], None] | None
 
     def line() -> Text:
         elapsed = f"{options.method}: {monotonic() - began:.1f}{allowed} s, "
-        return Text.assemble(elapsed, (best, "bold"), ("  Ctrl-C takes it", "dim"))
+        return Text.assemble(elapsed, (best, "bold"), ("  Ctrl-C takes it", "dim"), no_wrap=True)
 
     with Live(console=console, get_renderable=line, refresh_per_second=5, transient=True):
         yield watch

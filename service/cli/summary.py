@@ -77,7 +77,8 @@ def _loads(plan: Plan, bars: bool) -> Iterator[RenderableType]:
         name: [sum(getattr(load, field) for load in loads) for field in ("hours", "capacity", "overtime")]
         for name, loads in by_resource.items()
     }
-    table = _table("Resource", ">Hours", ">Capacity", ">Load", ">Overtime", "By period" if bars else "")
+    heading = "By period" if len(plan.periods) <= MOST_BARS else f"First {MOST_BARS} periods"
+    table = _table("Resource", ">Hours", ">Capacity", ">Load", ">Overtime", heading if bars else "")
     for name in sorted(totals, key=lambda name: (-totals[name][2], -totals[name][0] / (totals[name][1] or 1)))[:SHOWN]:
         hours, capacity, overtime = totals[name]
         figures = [

@@ -41,8 +41,8 @@ def find_table(name: str, grid: Grid) -> Table:
     if not grid.lines:
         return Table(grid, warnings=[f"{grid.place}: is empty, without even a header"])
     known = COLUMNS[name]
-    counts = [names_among(cells, known) for _, cells in grid.lines[:HEADER_WITHIN]]
-    if not max(counts):
+    counts = [(names_among(cells, known), sum(map(bool, cells))) for _, cells in grid.lines[:HEADER_WITHIN]]
+    if not max(counts)[0]:
         raise BadInput([Fault(f"has no header row; the columns of {name} are {', '.join(known)}", grid.place)])
     top = counts.index(max(counts))
     header = grid.lines[top]
@@ -92,18 +92,24 @@ def _places(grid: Grid, header: Line, known: Iterable[str]) -> dict[str, int]:
 
 
 def _require_headings(table: Table, header: Line, body: list[Line]) -> None:
-    """In a CSV file, a cell past the header means that the row's values have slipped into the wrong columns."""
+    """In a CSV file, a cell too many means that the row's values have slipped into the wrong columns."""
     named = {at for at, cell in enumerate(header[1]) if cell is not None}
-    first, last, place = min(named), max(named), table.grid.place
+    width, place, delimiter = len(header[1]), table.grid.place, table.grid.delimiter
+    usual = max(width, min((len(cells) for _, cells in body), default=0))  # each row may end with a delimiter
     unnamed = set()
     for number, cells in body:
         stray = [at for at, cell in enumerate(cells) if cell is not None and at not in named]
-        if stray and table.grid.delimiter and stray[-1] > last:
+        longer = len(cells) > usual or (stray and stray[-1] > max(named))
+        if delimiter and longer and (any(cells[width:]) or (delimiter == "," and _has_split_number(cells))):
             raise BadInput([Fault(SPILLED, place, str(number))])
         unnamed.update(stray)
-    if unnamed := {at for at in unnamed if at > first or not table.grid.delimiter}:  # or it is a row index
+    if unnamed := {at for at in unnamed if at > min(named) or not delimiter}:  # or it is a row index
         listed = ", ".join(letters(at) for at in sorted(unnamed)[:10])
         table.warnings.append(str(Fault(f"ignored the values in column {listed}, which has no name", place)))
+
+
+def _has_split_number(cells: list[Any]) -> bool:
+    return bool(re.search(r"(^|,)-?\d+,\d", ",".join(cell or "" for cell in cells)))
 
 
 def _is_total(cells: list[Any]) -> bool:

@@ -22,7 +22,8 @@ TIME = re.compile(r"[ T,]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)?( ?[AP]M)?$", re.IGNOREC
 IN_DIGITS = re.compile(r"(\d{1,4})([./-]) ?(\d{1,2})\2 ?(\d{1,4})\.?")
 WITH_MONTH_NAME = [f"{order} {year}" for order in ("%d %b", "%d %B", "%b %d", "%B %d") for year in ("%Y", "%y")]
 DAY_ZERO = Date(1899, 12, 30)  # of spreadsheets
-SERIALS = range(20_000, 2_958_466)  # from 1954, so that a stray quantity is not taken for a date
+SERIALS = range(20_000, 100_000)  # 1954 to 2173, so that a quantity, or the week 202704, is not taken for a date
+LAST_SERIAL = (Date.max - DAY_ZERO).days  # "for ever"
 
 
 @lru_cache(maxsize=4096)
@@ -47,7 +48,7 @@ def date_readings(text: str) -> Readings:
     text = " ".join(text[:100].split())
     if re.fullmatch(r"\d{5,7}([.,]\d+)?", text):
         serial = int(re.split("[.,]", text)[0])
-        return _either(DAY_ZERO + timedelta(serial)) if serial in SERIALS else {}
+        return _either(DAY_ZERO + timedelta(serial)) if serial in SERIALS or serial == LAST_SERIAL else {}
     with suppress(ValueError):
         moment = datetime.fromisoformat(text.upper().replace(" UTC", "Z"))
         return _either(moment if moment.tzinfo else moment.date())

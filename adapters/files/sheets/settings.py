@@ -35,7 +35,7 @@ def _from_pairs(grid: Grid, at: int) -> Table:
     lines, value_at, width = grid.lines, None, 0
     titles = takewhile(lambda line: not known_name(cell_at(line[1], at), KNOWN), grid.lines[:HEADER_WITHIN])
     for index, (_, cells) in enumerate(titles):
-        if headed := [column for column in range(at + 1, len(cells)) if known_name(cells[column], VALUE_HEADINGS)]:
+        if headed := [column for column, cell in enumerate(cells) if column != at and known_name(cell, VALUE_HEADINGS)]:
             lines, value_at, width = grid.lines[index + 1 :], headed[0], len(cells)
     if value_at is None:
         filled = (column for _, cells in lines for column, cell in enumerate(cells) if cell is not None)
@@ -43,8 +43,10 @@ def _from_pairs(grid: Grid, at: int) -> Table:
     for number, cells in lines:
         written, value = cell_at(cells, at), cell_at(cells, value_at)
         name = known_name(written, KNOWN)
+        if written is None or value is None:
+            continue
         if name is None:
-            unknown += [str(written)] if written is not None and value is not None else []
+            unknown.append(str(written))
             continue
         if name in table.columns:
             raise BadInput([Fault(f"duplicate key: an earlier row sets {name} too", grid.place, str(number))])
@@ -55,7 +57,7 @@ def _from_pairs(grid: Grid, at: int) -> Table:
             raise BadInput([Fault(SPILLED, grid.place, str(number))])
         table.columns[name] = _single(value, number, value_at, "%" in written)
     table.warnings = ignored(unknown, KNOWN, grid.place, "setting")
-    if lines and not table.columns and not unknown:
+    if lines and not unknown and not names_among((cell_at(cells, at) for _, cells in lines), KNOWN):
         raise BadInput([Fault(f"names no setting; the settings are {', '.join(KNOWN)}", grid.place)])
     return table
 

@@ -93,11 +93,11 @@ def test_demand_with_no_id_gets_ids_of_its_own(tmp_path):
 
 
 def test_demand_with_a_column_for_each_date_equals_a_row_for_each(tmp_path):
-    wide = "Item,Kind,04/01/2027,11/01/2027,18/01/2027\nA,forecast,5,7,\nB,,0,2,-\nTotal,,5,9,0"
+    wide = "Date:,today,Item:,all\nItem,Kind,04/01/2027,11/01/2027,18/01/2027\nA,forecast,5,7,\nB,,0,2,-\nTotal,,5,9,0"
     long = "item,kind,date,quantity\nA,forecast,2027-01-04,5\nA,forecast,2027-01-11,7\nB,,2027-01-11,2"
     plant, warnings = read(tmp_path, demand=wide)
     assert plant == read(tmp_path, demand=long)[0]
-    assert [warning.partition(".csv, ")[2] for warning in warnings] == ["row 4: ignored this row of totals"]
+    assert [warning.partition(".csv, ")[2] for warning in warnings] == ["row 5: ignored this row of totals"]
 
 
 @pytest.mark.parametrize(
@@ -106,6 +106,7 @@ def test_demand_with_a_column_for_each_date_equals_a_row_for_each(tmp_path):
         "periods,workdays\n8,mon-wed",
         "periods,8\nworkdays,mon,tue,wed",
         "sep=;\nSetting;Value;Note\nPeriods;8;two months\nWork days;Mon Tue Wed;",
+        "value,name\n8,periods\nmon-wed,workdays",
         "Group,Values\nname,value\nperiods,8\nworkdays,mon-wed",
     ],
 )
@@ -131,6 +132,14 @@ def test_a_reference_that_lost_its_zeros_finds_its_item_unless_two_fit(tmp_path)
         read(tmp_path, items="id,holding_cost\n007,1\n07,1")
 
 
+@pytest.mark.parametrize(
+    "written", ["item,quantity,\nA,1,counted twice", "item,quantity\nA,1,", ",item,quantity\n0,A,1"]
+)
+def test_notes_row_numbers_and_trailing_delimiters_do_no_harm(tmp_path, written):
+    rows = read(tmp_path, stock=written)[0].stock.values()
+    assert [(row.item, row.quantity) for row in rows] == [("A", 1)]
+
+
 def test_a_misspelt_column_and_a_stranger_file_are_warned_of(tmp_path):
     _, warnings = read(tmp_path, items="id,holding_cost,Lead tiem\nA,1,5", customers="name\nx")
     assert "unknown file 'customers.csv'" in warnings[0]
@@ -143,6 +152,8 @@ def test_a_misspelt_column_and_a_stranger_file_are_warned_of(tmp_path):
         ({"demnad": "item"}, r"unknown file 'demnad.csv' \(nearest known: demand\)"),
         ({"stock": "item,quantiy\nA,1"}, r"no column quantity; unknown: 'quantiy' \(nearest known: quantity\)"),
         ({"stock": "item,quantity\nA,1,250"}, "row 2: has more cells than the header"),
+        ({"stock": "item,quantity,location\nA,1,\nB,1,250,"}, "row 3: has more cells than the header"),
+        ({"demand": "item,date,quantity\nA,202704,1"}, "date: .*'202704'"),
         ({"settings": "periods,8\nstability,0,5"}, "row 2: has more cells than the header"),
         ({"settings": "periods,8\nperiods,9"}, "row 2: duplicate key"),
         ({"settings": "periods,bucket\n8,day\n9,day"}, "one row only"),
