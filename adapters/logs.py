@@ -14,20 +14,23 @@ REPEATS = 3
 
 
 class Calm(logging.Filter):
-    """While the broker is away its clients log a hundred errors a second. Let a few of each through."""
+    """Lets a few of each repeated line through. While the broker is away, its clients log a hundred a second."""
 
     def __init__(self) -> None:
         super().__init__()
         self._since = 0.0
-        self._seen: Counter[tuple[str, int]] = Counter()
+        self._seen: Counter[object] = Counter()
 
     def filter(self, record: logging.LogRecord) -> bool:
-        if record.name == "lothive":
-            return True
+        kind: tuple[object, object] = record.pathname, record.lineno
+        if isinstance(record.msg, dict):  # ours
+            if record.levelno != logging.WARNING or record.msg["event"] == "rejected":
+                return True
+            kind = record.msg["event"], record.msg.get("plant")
         if time.monotonic() - self._since > WINDOW:
             self._since, self._seen = time.monotonic(), Counter()
-        self._seen[record.pathname, record.lineno] += 1
-        return self._seen[record.pathname, record.lineno] <= REPEATS
+        self._seen[kind] += 1
+        return self._seen[kind] <= REPEATS
 
 
 def log_as_json(level: str) -> None:

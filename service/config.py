@@ -7,6 +7,8 @@ from adapters.kafka.ports import PARTITIONS, Topics
 from service.replanning.policy import Policy
 from solvers.options import Options
 
+LOCAL_SESSION_TIMEOUT = 4.0  # the local broker takes half of it to form a group
+
 
 @dataclass(frozen=True)
 class Config:

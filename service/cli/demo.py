@@ -12,7 +12,7 @@ from adapters.events.record import Message
 from adapters.kafka.connection import Connection
 from adapters.kafka.ports import Topics
 from service.cli.options import solve_options
-from service.config import Config
+from service.config import LOCAL_SESSION_TIMEOUT, Config
 from service.replanning.policy import Policy
 from solvers.options import Options
 
@@ -35,7 +35,13 @@ def demo(options: Options) -> None:
     with ExitStack() as opened:
         connection = Connection((opened.enter_context(local_broker(free_port())),))
         config = Config(
-            connection, Topics(), options, Policy(), http=(HOST, free_port()), partitions=1, session_timeout=4
+            connection,
+            Topics(),
+            options,
+            Policy(),
+            http=(HOST, free_port()),
+            partitions=1,
+            session_timeout=LOCAL_SESSION_TIMEOUT,
         )
         click.echo(f"A Kafka broker runs on {connection}, and the service on http://{HOST}:{config.http[1]}/metrics.")
         click.echo(

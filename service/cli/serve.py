@@ -10,7 +10,7 @@ from click.core import ParameterSource
 from adapters.kafka.connection import Connection
 from service.cli.kafka_options import FILE, address, kafka_options, secret
 from service.cli.options import option, solve_options
-from service.config import Config
+from service.config import LOCAL_SESSION_TIMEOUT, Config
 from service.replanning.policy import Policy
 
 SECONDS = click.FloatRange(0.01, 3600)
@@ -59,7 +59,10 @@ def serve(
     from solvers.methods import validate
 
     validate(values["options"])
-    if local_broker and click.get_current_context().get_parameter_source("brokers") is ParameterSource.COMMANDLINE:
+    source = click.get_current_context().get_parameter_source
+    if local_broker and source("session_timeout") is ParameterSource.DEFAULT:
+        values["session_timeout"] = LOCAL_SESSION_TIMEOUT
+    if local_broker and source("brokers") is ParameterSource.COMMANDLINE:
         raise click.UsageError("give --broker or --local-broker, not both")
     token = (secret(http_token_file, "LOTHIVE_HTTP_TOKEN") or "").strip() or None
     policy = Policy(quiet=quiet_time, longest_wait=longest_wait, checkpoint_interval=checkpoint_interval)

@@ -1,8 +1,10 @@
 """What runs inside a worker process."""
 
 import errno
+import multiprocessing
 import os
 import resource
+import sys
 import traceback
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -28,8 +30,9 @@ def work(jobs: Connection, hurry: Connection, defaults: Options, memory_mb: int 
 
     with suppress(Exception):  # the first solve will say what is wrong
         prepare(defaults)
-    if memory_mb:
-        resource.setrlimit(resource.RLIMIT_DATA, (memory_mb * 2**20,) * 2)
+    if memory_mb and sys.platform == "linux":
+        for process in (multiprocessing.current_process(), *multiprocessing.active_children()):
+            resource.prlimit(process.pid or 0, resource.RLIMIT_DATA, (memory_mb * 2**20, memory_mb * 2**20))
     last_hurried = 0
 
     def hurried(number: int) -> bool:
