@@ -6,11 +6,10 @@ from pathlib import Path
 import click
 
 from adapters.files.disk import require_writable
-from domain.check import check
+from domain.check import Score
 from domain.netting import net
 from domain.plan import Plan
 from domain.plant import Plant
-from domain.replanning import shifted_schedule
 from solvers.methods import formulation_of
 from solvers.options import Options
 
@@ -34,10 +33,9 @@ write_model_option = click.option(
 
 
 def write_model_file(
-    path: Path, plant: Plant, options: Options, now: datetime, previous: Plan | None, plan: Plan
+    path: Path, plant: Plant, options: Options, now: datetime, previous: Plan | None, reached: Score
 ) -> None:
     from solvers.model.export import write_model
 
     netted = net(plant, now, previous)
-    reached = check(netted.instance, shifted_schedule(netted, plan)).score
     write_model(path, netted.instance, reached, formulation_of(options), netted.catalog.ids, netted.capacity.ids)

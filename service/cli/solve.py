@@ -61,12 +61,20 @@ def solve(
             prepare(options, lambda news: click.echo(news, err=True))
             with progress(options) as watch:
                 now = datetime.now(UTC)
-                planned = plan_plant(plant, options, now=now, previous=last_plan, watch=watch, interrupted=interrupted)
+                planned = plan_plant(
+                    plant,
+                    options,
+                    now=now,
+                    previous=last_plan,
+                    force=bool(model_path),
+                    watch=watch,
+                    interrupted=interrupted,
+                )
         warn(planned.warnings)
         for target in files:
             write_plan(planned.plan, target)
-        if model_path:
-            write_model_file(model_path, plant, options, now, last_plan, planned.plan)
+        if model_path and planned.result:
+            write_model_file(model_path, plant, options, now, last_plan, planned.result.best.score)
 
     if STANDARD_OUTPUT in targets:
         click.echo(format_json(dump_plan(planned.plan)).encode(), nl=False)

@@ -6,11 +6,14 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from pyomo.opt import ProblemFormat
+
 from domain.check import Score
 from domain.instance import Instance
 from solvers.model import build_model
 from solvers.model.slack import Slack
 
+FORMATS = {".lp": ProblemFormat.cpxlp, ".mps": ProblemFormat.mps}
 BY_RESOURCE = {"overtime", "overload", "alone", "capacity", "one_carry"}
 BY_STEP = {"carried", "set_up", "setup_needed", "lot_within_hours", "runs_alone"}
 BY_STEP |= {"carry_from", "carry_into", "carry_through"}
@@ -39,7 +42,7 @@ def write_model(
         return f"{kind}({','.join([subject, *map(str, periods)])})"
 
     options = {"labeler": label} | ({"skip_objective_sense": True} if path.suffix.lower() == ".mps" else {})
-    draft.model.write(str(path), format=path.suffix.lower()[1:], io_options=options)
+    draft.model.write(str(path), format=FORMATS[path.suffix.lower()], io_options=options)
 
 
 def _plain(ids: Sequence[str]) -> list[str]:

@@ -1,0 +1,53 @@
+"""Instances and runs for the solvers' tests."""
+
+from random import Random
+
+from adapters.schemas import load_plant
+from domain.netting import net
+from service.generate import generate
+from service.generate.recipe import Recipe
+from solvers.fallback import fallback
+from solvers.options import Options
+from solvers.run import Run
+from solvers.solve import solve
+from solvers.stop import Stop
+from tests.plants import NOW, build, random_document
+
+AMPLE = 600.0  # seconds that no test comes near, so that a busy machine changes no result
+
+
+def instance_of(**tables):
+    return net(build(**tables), NOW).instance
+
+
+def random_instance(seed, **limits):
+    """With every rule."""
+    return net(load_plant(random_document(Random(seed), **limits))[0], NOW).instance
+
+
+def thesis_instance(items=6, periods=6, **recipe):
+    return net(generate(Recipe(items=items, periods=periods, **recipe)), NOW).instance
+
+
+def optimum(instance, **options):
+    result = solve(instance, Options("mip", time_limit=AMPLE, **options))
+    assert (result.stopped_by, result.warnings) == ("optimal", ())
+    return result.best
+
+
+def run_of(instance, method, iterations=None, **parameters):
+    options = Options(method, time_limit=AMPLE, parameters=parameters, iterations=iterations)
+    return Run(instance, options, Stop(AMPLE, iterations), fallback(instance))
+
+
+def spy(monkeypatch, owner, name):
+    """A list that gets the arguments and the result of each call, which still does its work."""
+    calls, real = [], getattr(owner, name)
+
+    def recorded(*args, **keywords):
+        kept = [each.copy() if hasattr(each, "copy") else each for each in args]
+        calls.append((*kept, result := real(*args, **keywords)))
+        return result
+
+    monkeypatch.setattr(owner, name, recorded)
+    return calls
