@@ -1,5 +1,6 @@
 """`lothive serve`."""
 
+from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,7 @@ from service.replanning.policy import Policy
 SECONDS = click.FloatRange(0.01, 3600)
 
 
-def _default(flag: str, default: Any, **settings: Any) -> Any:
+def _default(flag: str, default: Any, **settings: Any) -> Callable[..., Any]:
     return option(flag, default=default, show_default=True, **settings)
 
 

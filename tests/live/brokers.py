@@ -1,8 +1,9 @@
-"""A broker that enforces 1 MB a record and compacts, and a proxy that can cut a broker off or put TLS in front."""
+"""A broker that enforces 1 MB a record and compacts, and a proxy that can cut a broker off or put TLS and SASL in front."""
 
 import asyncio
 import os
 import signal
+import struct
 import subprocess
 import sys
 import threading
@@ -11,6 +12,8 @@ from pathlib import Path
 
 from adapters.kafka.local import HOST, free_port, listening, local_broker
 from tests.live.waiting import until
+
+SASL_HANDSHAKE, API_VERSIONS, SASL_AUTHENTICATE = 17, 18, 36
 
 
 @contextmanager
@@ -29,7 +32,8 @@ def noida(folder):
 
 
 class Proxy:
-    def __init__(self, port, target, tls):
+    def __init__(self, port, target, tls, login):
+        self._login = login
         self.address, self._target, self._open, self._writers = f"{HOST}:{port}", target, True, set()
         self._loop = asyncio.new_event_loop()
         self._server = self._loop.run_until_complete(asyncio.start_server(self._relay, HOST, port, ssl=tls))
@@ -53,11 +57,33 @@ class Proxy:
     async def _relay(self, reader, writer):
         far_reader, far_writer = await asyncio.open_connection(HOST, self._target)
         self._writers |= {writer, far_writer}
-        await asyncio.gather(self._copy(reader, far_writer), self._copy(far_reader, writer))
+        await asyncio.gather(
+            self._copy(reader, far_writer, gate=self._login and writer), self._copy(far_reader, writer)
+        )
 
-    async def _copy(self, reader, writer):
-        with suppress(OSError):
-            while self._open and (data := await reader.read(2**16)):
+    async def _logged_in(self, reader, writer, far_writer):
+        """Play the broker's part in SASL PLAIN. Before it, only the question for API versions gets through."""
+        while True:
+            size = await reader.readexactly(4)
+            request = await reader.readexactly(int.from_bytes(size))
+            api, version = struct.unpack(">hh", request[:4])
+            if api == API_VERSIONS:
+                far_writer.write(size + request)
+                continue
+            if api == SASL_HANDSHAKE:
+                body = struct.pack(">hih5s", 0, 1, 5, b"PLAIN")
+            elif api == SASL_AUTHENTICATE and request.endswith("\0{}\0{}".format(*self._login).encode()):
+                body = struct.pack(">hhi", 0, -1, 0) + bytes(8 * version)
+            else:
+                return False
+            writer.write((4 + len(body)).to_bytes(4) + request[4:8] + body)
+            if api == SASL_AUTHENTICATE:
+                return True
+
+    async def _copy(self, reader, writer, gate=None):
+        with suppress(OSError, EOFError):
+            admitted = not gate or await self._logged_in(reader, gate, writer)
+            while admitted and self._open and (data := await reader.read(2**16)):
                 writer.write(data)
                 await writer.drain()
         writer.close()
@@ -65,9 +91,9 @@ class Proxy:
 
 
 @contextmanager
-def proxied_broker(tls=None):
+def proxied_broker(tls=None, login=None):
     port, front = free_port(), free_port()
-    proxy = Proxy(front, port, tls)
+    proxy = Proxy(front, port, tls, login)
     try:
         with local_broker(port, advertised=front):
             yield proxy

@@ -47,6 +47,22 @@ def test_the_service_works_over_mutual_tls_and_is_refused_without_either_half(se
             assert (done.returncode, "--tls" in done.stderr) == (1, True)
 
 
+def test_the_service_logs_in_with_sasl_over_tls_and_never_shows_the_password(serve, tmp_path):
+    broker = certificate(tmp_path, "broker")
+    (tmp_path / "password").write_text("s3cret\n")
+    options = ["--tls-ca", broker[0], "--sasl-mechanism", "PLAIN", "--sasl-username", "erp"]
+    client = Connection(tls_ca=broker[0], sasl_mechanism="PLAIN", sasl_username="erp", sasl_password="s3cret")
+    with (
+        proxied_broker(server_context(broker), login=("erp", "s3cret")) as proxy,
+        closing(Kafka(proxy.address, **client.client_options() | {"bootstrap_servers": proxy.address})) as kafka,
+    ):
+        service = serve(kafka, *options, "--sasl-password-file", tmp_path / "password")
+        assert made(kafka.plan("leeds", kafka.send("leeds", "plant.replaced", small_plant()))) == 50
+        assert (service.stop(), "s3cret" in service.log) == (0, False)
+        done = lothive("watch", *options, environment=kafka.environment | {"LOTHIVE_SASL_PASSWORD": "not-s3cret"})
+        assert (done.returncode, "--sasl" in done.stderr, "s3cret" in done.stderr) == (1, True, False)
+
+
 def test_a_trusted_certificate_for_another_address_is_refused(tmp_path):
     broker = certificate(tmp_path, "broker", address="127.0.0.2")
     with proxied_broker(server_context(broker)) as proxy:
