@@ -73,6 +73,8 @@ def test_an_echo_changes_nothing_else(document, random):
     old = plan_of(plant_of(document), options=QUICK)
     echoed = [lot for lot in old.lots if lot.status == "planned" and random.random() < 0.5]
     assume(echoed)
+    netted = net(plant_of(document), NOW)
+    assume(not netted.instance.receipts[netted.instance.items.phantom].any())  # an order takes such stock from lots
     new = plan_of(plant_of(document, orders=document["orders"] + list(map(echo, echoed))), previous=old, options=QUICK)
     assert {change.lot for change in new.changes} == {name for lot in echoed for name in (lot.id, f"WO-{lot.id}")}
     assert Counter(change.action for change in new.changes) == {"cancel": len(echoed), "create": len(echoed)}

@@ -1,0 +1,40 @@
+"""How much of a plan changes when one demand grows by a tenth, and what keeping the rest costs.
+
+python benchmarks/replan.py PLANT... [the options of `lothive solve`]
+"""
+
+from dataclasses import replace
+from datetime import UTC, datetime
+from pathlib import Path
+from random import Random
+
+import click
+
+from adapters.files import read_plant
+from service.cli.options import solve_options
+from service.planning import plan_plant
+from solvers.options import Options
+
+
+@click.command()
+@click.argument("plants", nargs=-1, required=True, type=click.Path(exists=True, path_type=Path))
+@solve_options
+def main(plants: tuple[Path, ...], options: Options) -> None:
+    """The seed also picks the demand. A lot that moves counts as one that goes and one that comes."""
+    now = datetime.now(UTC)
+    for path in plants:
+        plant, _ = read_plant(path)
+        first = plan_plant(plant, options, now=now).plan
+        row = Random(options.seed).choice([row for row in plant.demand.values() if row.quantity])
+        plant.demand[row.key] = replace(row, quantity=row.quantity * 1.1)
+        again, fresh = (plan_plant(plant, options, now=now, previous=previous).plan for previous in (first, None))
+        before, after = ({(lot.item, lot.due) for lot in plan.lots} for plan in (first, again))
+        changed = len(before ^ after)
+        click.echo(
+            f"{plant.id}, demand {row.id}: {changed} of {len(before)} lots come or go ({changed / len(before):.1%}); "
+            f"cost {again.cost.total:,.0f}, {again.cost.total / fresh.cost.total - 1:+.2%} against a fresh plan"
+        )
+
+
+if __name__ == "__main__":
+    main()
