@@ -1,6 +1,8 @@
 """What a plant remembers besides its rows, so that a repeated or overtaken change does no harm."""
 
-from collections import OrderedDict, deque
+import sys
+from array import array
+from collections import OrderedDict
 from collections.abc import Hashable, Iterable, Iterator, Set
 from dataclasses import dataclass, field
 from hashlib import blake2b
@@ -8,31 +10,34 @@ from hashlib import blake2b
 from domain.limits import REMEMBERED
 from domain.tables import Key
 
+WIDTH = 8  # bytes in a digest
+
 
 def event_digest(source: str, id: str) -> int:
     """Eight bytes, however long the id. One of 10,000 others shares them once in 10^15 events."""
     name = f"{len(source)}:{source}{id}".encode(errors="surrogatepass")
-    return int.from_bytes(blake2b(name, digest_size=8).digest())
+    return int.from_bytes(blake2b(name, digest_size=WIDTH).digest())
 
 
 class SeenEvents:
-    """The digests of the latest events, oldest first."""
+    """The digests of the latest events, oldest first. Packed, they take a twelfth of a set's memory."""
 
     def __init__(self, digests: Iterable[int] = ()) -> None:
-        self._order = deque(digests)
-        self._digests = set(self._order)
+        self._packed = bytearray(array("Q", digests))
 
     def __contains__(self, digest: int) -> bool:
-        return digest in self._digests
+        wanted, found = digest.to_bytes(WIDTH, sys.byteorder), -1
+        while (found := self._packed.find(wanted, found + 1)) >= 0:
+            if found % WIDTH == 0:
+                return True
+        return False
 
     def __iter__(self) -> Iterator[int]:
-        return iter(self._order)
+        return iter(array("Q", self._packed))
 
     def add(self, digest: int) -> None:
-        self._order.append(digest)
-        self._digests.add(digest)
-        if len(self._order) > REMEMBERED:
-            self._digests.discard(self._order.popleft())
+        self._packed += digest.to_bytes(WIDTH, sys.byteorder)
+        del self._packed[: -REMEMBERED * WIDTH]
 
 
 @dataclass

@@ -36,6 +36,7 @@ class CommittedReader(driver.AIOKafkaConsumerThread):
         """Faust reads a sender's aborted transactions too, unless it runs transactions itself."""
         consumer = super()._create_worker_consumer(transport)
         consumer._isolation_level = "read_committed"
+        consumer._fetch_max_wait_ms = 500  # Kafka's default. The local broker sits out half of Faust's 1,500.
         return consumer
 
 

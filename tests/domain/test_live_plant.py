@@ -13,7 +13,7 @@ from domain.live_plant import LivePlant
 from domain.plant import Plant
 from domain.tables import BomLine, Demand, Item
 
-EVENTS = count()
+EVENTS = count(10**6)
 
 
 def row(id, quantity=1):
@@ -88,19 +88,20 @@ def test_a_late_delete_does_not_bring_a_deleted_plant_back():
 def test_the_latest_ids_and_deleted_keys_are_remembered_and_no_more():
     live = LivePlant("leeds")
     for number in range(limits.REMEMBERED + 5):
-        live.apply(-number, delete(str(number), 1))
+        live.apply(number, delete(str(number), 1))
     assert (len(list(live.seen)), len(live.versions.deleted)) == (10_000, 10_000)
-    assert not live.apply(-5, put("other")).applied
-    assert not live.apply(1, put("5", version=1)).applied
+    assert not live.apply(5, put("other")).applied
+    assert live.apply(4, put("other")).applied
+    assert not live.apply(next(EVENTS), put("5", version=1)).applied
 
 
 def test_a_change_past_a_limit_changes_nothing_and_can_be_sent_again():
     items = ChangeRows("items", [Item(str(number), 1) for number in range(10_001)], {("0",): 3})
     live = after(ChangeSettings({"periods": 1000}))
     with pytest.raises(BadInput, match="items x periods"):
-        live.apply(-1, items)
+        live.apply(1, items)
     assert (live.plant.items, live.versions.live) == ({}, {})
-    assert after(ChangeSettings({"periods": 10}), live=live).apply(-1, items).applied
+    assert after(ChangeSettings({"periods": 10}), live=live).apply(1, items).applied
     with pytest.raises(BadInput, match="items x periods"):
         after(ChangeSettings({"periods": 1000}), live=live)
     assert live.plant.settings.periods == 10

@@ -1,4 +1,4 @@
-"""A broker that enforces 1 MB a record and compacts, and a proxy that can cut a broker off or put TLS and SASL in front."""
+"""A broker that enforces 1 MB a record, and a proxy that can cut a broker off or put TLS and SASL in front."""
 
 import asyncio
 import os

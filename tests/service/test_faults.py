@@ -10,6 +10,7 @@ import signal
 import time
 from collections import defaultdict
 from contextlib import closing
+from functools import partial
 
 from adapters.kafka.local import listening
 from tests.live.brokers import proxied_broker
@@ -21,6 +22,9 @@ from tests.live.waiting import until
 KILLS = int(os.environ.get("LOTHIVE_TEST_KILLS", "3"))
 SEED = int(os.environ.get("LOTHIVE_TEST_SEED", "1"))
 PLANTS = ("leeds", "york", "hull")
+# A kill finds a brisk replica in the middle of a save, and a slow one with changes in no checkpoint.
+BRISK = ("--quiet-time", 0.05, "--longest-wait", 0.3, "--checkpoint-interval", 0.2)
+SLOW = ("--quiet-time", 60, "--longest-wait", 60, "--checkpoint-interval", 60)
 
 
 class Erp:
@@ -67,8 +71,8 @@ def test_nothing_is_lost_or_redefined_through_kills_and_outages(serve):
     faults = random.Random(SEED)
     with proxied_broker() as proxy, closing(Kafka(proxy.address)) as kafka:
         erp = Erp(kafka, random.Random(SEED))
-        start = lambda: serve(kafka, "--quiet-time", 0.1, "--longest-wait", 0.6, "--session-timeout", 2)  # noqa: E731
-        service = start()
+        start = partial(serve, kafka, "--session-timeout", 2)
+        service = start(*SLOW)
         for kill in range(KILLS):
             if faults.random() < 0.8:  # or else the kill may fall into the start or the recovery
                 service.wait_ready()
@@ -80,7 +84,7 @@ def test_nothing_is_lost_or_redefined_through_kills_and_outages(serve):
                 time.sleep(faults.uniform(0, 3))
                 proxy.mend()
                 service.wait_ready()
-            doomed, service = service, start()
+            doomed, service = service, start(*(SLOW if kill % 3 == 1 and kill < KILLS - 1 else BRISK))
             erp.work(faults.uniform(0.2, 1.5))
             doomed.kill()
             erp.work(0.2)
