@@ -22,7 +22,13 @@ from domain.writing import write_loads, write_setups
 @dataclass(frozen=True)
 class Audit:
     faults: list[str]  # none, if the plan keeps every rule and states its figures rightly
-    cost: Cost  # as the checker prices it
+    netted: Netted
+    verdict: Verdict
+
+    @property
+    def cost(self) -> Cost:
+        """As the checker prices it."""
+        return self.verdict.cost
 
 
 def audit(plant: Plant, plan: Plan, now: datetime) -> Audit:
@@ -36,7 +42,7 @@ def audit(plant: Plant, plan: Plan, now: datetime) -> Audit:
     verdict = check(netted.instance, shifted_schedule(netted, plan))
     dates = netted.horizon.dates[1:]
     if list(plan.periods) != dates:
-        return Audit([f"The plan's periods are not the plant's {len(dates)} from {dates[0]}."], verdict.cost)
+        return Audit([f"The plan's periods are not the plant's {len(dates)} from {dates[0]}."], netted, verdict)
     faults = [
         *_lot_faults(netted, plan),
         *_order_faults(netted, plan),
@@ -46,7 +52,7 @@ def audit(plant: Plant, plan: Plan, now: datetime) -> Audit:
         *_load_faults(netted, plan, verdict),
         *_cost_faults(plan, verdict.cost),
     ]
-    return Audit(faults, verdict.cost)
+    return Audit(faults, netted, verdict)
 
 
 def _lot_faults(netted: Netted, plan: Plan) -> Iterator[str]:
