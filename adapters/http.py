@@ -14,7 +14,9 @@ from prometheus_client import CollectorRegistry
 from prometheus_client.aiohttp import make_aiohttp_handler
 
 from adapters.metrics import PlantStatus
+from adapters.page.live import LivePages
 from adapters.schemas import dump_plan
+from domain.plan import Plan
 from domain.plant import Plant
 
 OPEN_ROUTES = ("/healthz", "/readyz", "/metrics")
@@ -26,13 +28,14 @@ class Replica(Protocol):
 
     def statuses(self) -> Iterable[PlantStatus]: ...
 
-    def plant(self, id: str) -> Plant | None:
-        """A copy of the plant, with every change so far."""
+    def plant_behind(self, plan: Plan) -> Plant | None:
+        """The plant as it was planned, where that is still known, or else a copy of it as it is now."""
 
 
 class Routes:
     def __init__(self, replica: Replica) -> None:
         self._replica = replica
+        self._pages = LivePages()
 
     async def healthz(self, request: web.Request) -> web.Response:
         return web.Response(text="ok\n")
@@ -56,10 +59,16 @@ class Routes:
         return web.json_response({"plants": listed})
 
     async def plan(self, request: web.Request) -> web.Response:
-        status = self._status(request)
-        if (plan := status.plan) is None:
-            raise web.HTTPNotFound(text=f"{status.error or 'this plant has no plan yet'}\n")
+        plan = _last_plan(self._status(request))
         return web.json_response(text=await asyncio.to_thread(lambda: json.dumps(dump_plan(plan))))
+
+    async def page(self, request: web.Request) -> web.Response:
+        status = self._status(request)
+        plan = _last_plan(status)
+        if (plant := self._replica.plant_behind(plan)) is None:
+            raise web.HTTPNotFound(text="this replica holds no such plant\n")
+        html = await self._pages.page(plant, plan, status)
+        return web.Response(body=html, content_type="text/html", charset="utf-8", headers={"Cache-Control": "no-store"})
 
     def _status(self, request: web.Request) -> PlantStatus:
         for status in self._replica.statuses():
@@ -68,6 +77,12 @@ class Routes:
         if cause := self._replica.not_ready():
             raise web.HTTPServiceUnavailable(text=f"{cause}\n")
         raise web.HTTPNotFound(text="this replica holds no such plant\n")
+
+
+def _last_plan(status: PlantStatus) -> Plan:
+    if status.plan is None:
+        raise web.HTTPNotFound(text=f"{status.error or 'this plant has no plan yet'}\n")
+    return status.plan
 
 
 def is_loopback(host: str | None) -> bool:
@@ -91,6 +106,7 @@ def make_app(replica: Replica, registry: CollectorRegistry, host: str, token: st
     app.router.add_get("/readyz", routes.readyz)
     app.router.add_get("/metrics", make_aiohttp_handler(registry))
     app.router.add_get("/plants", routes.plants)
+    app.router.add_get("/plants/{id:[^/]+}", routes.page)
     app.router.add_get("/plants/{id:[^/]+}/plan", routes.plan)
     return app
 

@@ -6,6 +6,7 @@ import time
 from collections.abc import Awaitable, Callable, Iterator
 from contextlib import AsyncExitStack
 from dataclasses import astuple
+from functools import partial
 
 import structlog
 from aiokafka.errors import KafkaError
@@ -17,8 +18,10 @@ from adapters.kafka.bus import open_bus
 from adapters.kafka.ports import KafkaProblem, Lease, Owner
 from adapters.metrics import Metrics, PlantStatus
 from adapters.state.contents import check_partition_count
+from domain.plan import Plan
 from domain.plant import Plant
 from service.config import Config
+from service.forwarding import Forwarder
 from service.replanning.context import Context
 from service.replanning.partition import Partition
 from service.replanning.scheduler import Scheduler
@@ -52,6 +55,11 @@ class Replica:
         await check_partition_count(bus, topics.state)
         context = Context(bus, topics, self._metrics, config.options, config.policy)
         feeds: dict[str, Callable[[Lease], Owner]] = {topics.input: lambda lease: Partition(context, lease)}
+        for topic in {mapping.topic for mapping in config.mappings}:
+            if not await admin.partitions(topic):  # a connector makes its topic only with the first record
+                log.warning("creating a mapping's topic, which does not exist yet", topic=topic)
+                await admin.ensure(topic, 1, config.replication_factor)
+            feeds[topic] = partial(Forwarder, context, [each for each in config.mappings if each.topic == topic])
         self._app = GroupApp(config.connection, config.group, config.session_timeout, feeds)
         self._workers[0].start()
         log.info("serving", broker=str(config.connection), http="{}:{}".format(*config.http))
@@ -81,9 +89,9 @@ class Replica:
     def statuses(self) -> Iterator[PlantStatus]:
         return (status for partition in self._partitions() for status in partition.statuses())
 
-    def plant(self, id: str) -> Plant | None:
-        held = next((partition.plants[id] for partition in self._partitions() if id in partition.plants), None)
-        return held.state.live.plant.copy() if held and held.state.live.plant else None
+    def plant_behind(self, plan: Plan) -> Plant | None:
+        held = next((each.plants[plan.plant] for each in self._partitions() if plan.plant in each.plants), None)
+        return held.plant_behind(plan) if held else None
 
     def _partitions(self) -> list[Partition]:
         return [owner for owner in (self._app.owners.values() if self._app else ()) if isinstance(owner, Partition)]
@@ -98,7 +106,7 @@ class Replica:
             except (KafkaError, OSError):
                 found = 0
             self._broker_answered = time.monotonic() if found else -math.inf
-            if found > partitions:
+            if found not in (0, partitions):
                 raise KafkaProblem(
                     f"{topic} had {partitions} partitions and now has {found}, which would strand plants: "
                     "`lothive move` takes them to new topics"

@@ -15,6 +15,7 @@ from domain.plan import Plan
 from domain.plant import Plant
 
 Form = Literal["json", "workbook", "folder"]
+PAGE_SUFFIXES = (".html", ".htm")
 
 
 def form_of(target: str) -> Form:

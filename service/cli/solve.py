@@ -10,9 +10,11 @@ from pathlib import Path
 import click
 
 from adapters.files import format_json, read_plan
-from adapters.files.writing import require_target, write_plan
+from adapters.files.disk import write_bytes
+from adapters.files.writing import PAGE_SUFFIXES, require_target, write_plan
 from adapters.schemas import dump_plan
 from domain.faults import BadInput, Fault
+from domain.plan import Plan
 from domain.plant import Plant
 from service.cli.model_file import write_model_file, write_model_option
 from service.cli.options import solve_options, typed_over_settings
@@ -35,7 +37,7 @@ STANDARD_OUTPUT = "-"
     "targets",
     metavar="FILE|-",
     multiple=True,
-    help="Write the plan: plan.json, plan.xlsx, a folder for CSV files, or - for JSON alone. May be repeated.",
+    help="Write the plan: plan.json, plan.xlsx, plan.html, a folder for CSV files, or - for JSON alone. Repeatable.",
 )
 @write_model_option
 def solve(
@@ -72,7 +74,7 @@ def solve(
                 )
         warn(planned.warnings)
         for target in files:
-            write_plan(planned.plan, target)
+            _write(plant, planned.plan, target)
         if model_path and planned.result:
             write_model_file(model_path, plant, options, now, last_plan, planned.result.best.score)
 
@@ -80,6 +82,15 @@ def solve(
         click.echo(format_json(dump_plan(planned.plan)).encode(), nl=False)
     else:
         print_summary(plant, planned.plan, replanned=last_plan is not None, written=files)
+
+
+def _write(plant: Plant, plan: Plan, target: str) -> None:
+    if target.lower().endswith(PAGE_SUFFIXES):
+        from adapters.page import render_page
+
+        write_bytes(Path(target), render_page(plant, plan).html)
+    else:
+        write_plan(plan, target)
 
 
 @contextmanager

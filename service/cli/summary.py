@@ -37,7 +37,7 @@ def print_summary(plant: Plant, plan: Plan, replanned: bool, written: Sequence[s
         for part in section:
             console.print(part, soft_wrap=isinstance(part, Text))
         console.print()
-    ending = f"Wrote {', '.join(written)}." if written else "--output plan.xlsx or plan.json writes the whole plan."
+    ending = f"Wrote {', '.join(written)}." if written else "--output plan.html, .xlsx or .json writes it all."
     console.print(_text(ending, "dim"), soft_wrap=True)
 
 

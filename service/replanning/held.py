@@ -13,6 +13,7 @@ from domain.changes import DeletePlant, RequestPlan
 from domain.faults import BadInput
 from domain.live_plant import Effect, Vet
 from domain.plan import Plan
+from domain.plant import Plant
 from service.planning import options_for
 from service.replanning.job import Job, SolveFailed
 from service.replanning.policy import Policy
@@ -30,6 +31,7 @@ class HeldPlant:
     error: str | None = None
     job: Job | None = None  # being solved; a deletion disowns it
 
+    _planned: Plant | None = None  # as the plan of `revision` saw it; not stored, so unknown after a recovery
     _first_change: float | None = None  # since the last solve began
     _last_change: float = 0.0
     _stale_during_solve: float | None = None
@@ -59,7 +61,7 @@ class HeldPlant:
                 state.requested, state.time_limit = record.offset, change.time_limit
         elif effect.applied and isinstance(change, DeletePlant):
             state.withdrawn, state.stale_since, state.requested, state.time_limit = True, None, None, None
-            self.job = self.error = self._first_change = self._stale_during_solve = None
+            self.job = self.error = self._planned = self._first_change = self._stale_during_solve = None
             self._roll, self._not_before, self._failures = math.inf, 0.0, 0
         return effect
 
@@ -91,7 +93,7 @@ class HeldPlant:
         state = self.state
         self.revision += 1
         state.plan, state.withdrawn = replace(job.completed(plan), revision=self.revision), False
-        state.planned_at = job.now.timestamp()
+        state.planned_at, self._planned = job.now.timestamp(), job.plant
         self.unpublished_since, state.stale_since = state.stale_since or now, self._stale_during_solve
         if state.requested is not None and state.requested <= job.input_offset:
             state.requested = state.time_limit = None
@@ -110,6 +112,11 @@ class HeldPlant:
         since = min(filter(None, [self.unpublished_since, self.state.stale_since, now]), default=now)
         plan = None if self.state.withdrawn else self.published
         return PlantStatus(self.state.live.id, partition, plan, now - since, self.error)
+
+    def plant_behind(self, plan: Plan) -> Plant | None:
+        if self._planned and plan.revision == self.revision:
+            return self._planned
+        return self.state.live.plant and self.state.live.plant.copy()
 
     def _changed(self, sent: float, now: float) -> None:
         self.state.stale_since = self.state.stale_since or sent

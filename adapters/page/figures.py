@@ -1,0 +1,69 @@
+"""What the page's scripts are given. Tables go by column, which packs and parses far better than rows."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, fields
+from typing import Any
+
+import numpy as np
+
+from domain.audit import Audit
+from domain.instance import Floats
+from domain.pegging import Node, peg
+from domain.plan import Load, Lot, Plan, PlanException
+from domain.quantities import tidy
+
+
+def plan_figures(plan: Plan) -> dict[str, Any]:
+    """What the plan says by itself."""
+
+    def table(rows: Sequence[object], kind: type) -> dict[str, list[Any]]:
+        return _columns(rows, [field.name for field in fields(kind)])
+
+    return {
+        "periods": plan.periods,
+        "cost": asdict(plan.cost),
+        "solver": asdict(plan.solver),
+        "lots": table(plan.lots, Lot),
+        "loads": table(plan.loads, Load),
+        "exceptions": table(plan.exceptions, PlanException),
+    }
+
+
+def detail_figures(found: Audit, plan: Plan) -> dict[str, Any]:
+    """What takes the plant too. Figures by period begin with period 0, the time before the start."""
+    netted, instance, ledger = found.netted, found.netted.instance, found.verdict.ledger
+    pegging, routing = peg(netted, found.verdict, plan), instance.routing
+    pegs = np.array(pegging.pegs, dtype=np.float64).reshape(-1, 5)
+    source, taker, _, needed, period = pegs.astype(np.int64).T
+    return {
+        "bucket": netted.plant.settings.bucket,
+        "due": netted.horizon.due,
+        "items": {
+            **_columns(netted.catalog.rows, ["id", "unit", "safety_stock", "min_lot", "max_lot", "lot_multiple"]),
+            "kind": np.select([instance.items.phantom, netted.catalog.bought], ["phantom", "bought"], "made").tolist(),
+            "lead_time": netted.catalog.lead_days,
+            "opening": _plain(instance.receipts[:, 0]),
+            "demand": _plain(instance.demand),
+            "drawn": _plain(ledger.drawn + instance.reserved),
+            "passed": _plain(found.verdict.schedule.made * instance.items.phantom[:, None]),
+            "stock": _plain(ledger.stock),
+            "owed": _plain(ledger.late + ledger.short),
+        },
+        "resources": {"id": netted.capacity.ids, "setup": _plain(found.verdict.workload.setup)},
+        "steps": {"item": routing.item.tolist(), "resource": routing.resource.tolist()},
+        "nodes": _columns(pegging.nodes, Node._fields),
+        "pegs": {
+            "source": source.tolist(),
+            "taker": taker.tolist(),
+            "quantity": _plain(pegs[:, 2]),
+            "lateUntil": np.where(period > needed, period, 0).tolist(),
+        },
+    }
+
+
+def _columns(rows: Sequence[object], names: Sequence[str]) -> dict[str, list[Any]]:
+    return {name: [getattr(row, name) for row in rows] for name in names}
+
+
+def _plain(values: Floats) -> list[Any]:
+    return tidy(values).tolist()

@@ -1,0 +1,63 @@
+"""The page: a shell, its style and scripts, and the plan's figures packed inside."""
+
+import base64
+import gzip
+import hashlib
+import json
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from importlib.resources import files
+from typing import NamedTuple
+
+import jinja2
+
+from adapters.page.figures import detail_figures, plan_figures
+from domain.faults import BadInput
+from domain.plan import Plan
+from domain.plant import Plant
+from domain.review import review
+
+SCRIPTS = ("dom", "model", "charts", "overview", "timeline", "item", "pegging", "compare", "main")
+MISFITS_SHOWN = 5
+
+
+class Page(NamedTuple):
+    html: bytes
+    misfits: list[str]  # where plan and plant disagree; with any, the page has only what the plan itself says
+
+
+def render_page(plant: Plant, plan: Plan, against: tuple[str, Plan] | None = None, notes: Sequence[str] = ()) -> Page:
+    """`against` is another plan and its name. `notes` stand above everything else."""
+    try:
+        found = review(plant, plan, datetime.now(UTC))
+        misfits, detail = found.faults, None if found.faults else detail_figures(found, plan)
+    except BadInput as error:
+        misfits, detail = [str(fault) for fault in error.faults], None
+    figures = {
+        "plan": plan_figures(plan),
+        "detail": detail,
+        "against": against and {"name": against[0], **plan_figures(against[1])},
+    }
+    # Base64 is what keeps users' text out of the markup, and gzip what keeps a large plan small.
+    packed = gzip.compress(json.dumps(figures, separators=(",", ":"), default=str).encode(), compresslevel=4, mtime=0)
+    script, style = "\n".join(_read(f"scripts/{name}.js") for name in SCRIPTS), _read("page.css")
+    html = jinja2.Template(_read("page.html"), autoescape=True).render(
+        plan=plan,
+        notes=notes,
+        misfits=misfits[:MISFITS_SHOWN],
+        more_misfits=len(misfits[MISFITS_SHOWN:]),
+        against=against,
+        figures=base64.b64encode(packed).decode(),
+        script=script,
+        style=style,
+        policy=f"default-src 'none'; img-src data:; script-src {_hash(script)}; style-src {_hash(style)}",
+    )
+    return Page(html.encode(errors="replace"), misfits)
+
+
+def _read(name: str) -> str:
+    return files(__package__).joinpath(name).read_text(encoding="utf-8")
+
+
+def _hash(text: str) -> str:
+    return f"'sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}'"
