@@ -149,6 +149,16 @@ def test_two_replicas_share_eight_plants_and_one_takes_over_from_the_other(broke
         until(lambda: sorted(second.plants()) == plants)
 
 
+def test_an_owner_that_meets_a_late_marker_of_another_replica_rejoins_and_goes_on(kafka, serve):
+    service = serve(kafka)
+    kafka.plan("leeds", kafka.send("leeds", "plant.replaced", small_plant()))
+    for partition in range(kafka.partitions):
+        kafka.send_raw(b"marker/late", b'{"partitions": 2}', partition=partition, topic=kafka.topics.state)
+    assert made(kafka.plan("leeds", kafka.send("leeds", "demand.changed", {"rows": [order("next", 5)]}))) == 55
+    assert "another replica has taken the partition" in service.log
+    assert_one_history(kafka.plans("leeds"))
+
+
 def test_sigterm_ends_the_service_clean_while_the_broker_is_away(serve):
     with proxied_broker() as proxy, closing(Kafka(proxy.address)) as kafka:
         service = serve(kafka)

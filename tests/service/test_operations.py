@@ -7,6 +7,8 @@ from dataclasses import replace
 from aiokafka import AIOKafkaProducer
 from aiokafka.admin import NewPartitions
 
+from adapters.kafka.client import connect
+from adapters.kafka.connection import Connection
 from adapters.kafka.local import free_port
 from tests.live.client import cloud_event
 from tests.live.plants import made, order, small_plant
@@ -34,6 +36,31 @@ def test_a_plant_a_plan_and_a_checkpoint_of_over_a_megabyte_each_get_through(str
     assert service.stop() == 0
     until(lambda: sum(len(record.value or b"") for record in kafka.records(kafka.topics.state)) > 2**20)
     assert json.loads(run(kafka, "export", "large"))["demand"] == demand
+
+
+def test_a_plant_is_recovered_from_a_state_topic_that_the_broker_has_compacted(strict_kafka, serve):
+    kafka = strict_kafka
+    eager = {"segment_ms": "100", "min_cleanable_dirty_ratio": "0.01", "delete_retention_ms": "100"}
+    kafka.create(kafka.topics.state, 2, cleanup_policy="compact", **eager)
+    service = serve(kafka)
+    first = kafka.plan("leeds", kafka.send("leeds", "plant.replaced", small_plant()))
+
+    def first_checkpoint_is_gone():
+        kafka.plan("leeds", kafka.send("leeds", "replan.requested", {}))
+
+        async def read():
+            async with connect(Connection((kafka.address,)), kafka.topics.state) as bus:
+                home = bus.home(kafka.topics.state, b"leeds")
+                return [record.key async for record in bus.read(kafka.topics.state, home) if record.value]
+
+        return b"checkpoint/1/1/1/1/1/leeds" not in kafka.run(read())
+
+    until(first_checkpoint_is_gone)
+    assert service.stop() == 0
+    service = serve(kafka)
+    last = kafka.plan("leeds", kafka.send("leeds", "replan.requested", {}))
+    assert (last["revision"], last["lots"]) == (len({plan["revision"] for plan in kafka.plans("leeds")}), first["lots"])
+    assert service.stop() == 0
 
 
 def test_a_senders_aborted_transaction_is_not_applied(strict_kafka, serve):
