@@ -62,8 +62,8 @@ def main(plant: Path, rounds: int) -> None:
         between = time.process_time()
         cost = pyomo.resolve(incumbent, free)
         ours, theirs = ours + between - began, theirs + time.process_time() - between
-        incumbent, furthest = plan, max(furthest, abs(plan.cost.total / cost - 1))
-    print(f"{len(parts)} subproblems; their costs differ by at most {furthest:.4%}. CPU seconds for one:")
+        incumbent, furthest = plan, max(furthest, plan.cost.total / cost - 1)
+    print(f"{len(parts)} subproblems; lothive's plan is at most {furthest:.4%} dearer. CPU seconds for one:")
     print(f"lothive      {ours / len(parts):.3f}\nappsi_highs  {theirs / len(parts):.3f}")
     print(f"lothive takes 1/{theirs / ours:.1f} of the time")
 

@@ -1,7 +1,7 @@
 """HiGHS, in process, on a compiled matrix."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import highspy
@@ -16,9 +16,11 @@ SUBPROBLEM_OPTIONS = {
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_heuristic_run_feasibility_jump": False,
+    "mip_find_analytic_centre": False,
     "mip_allow_restart": False,
     "mip_detect_symmetry": False,
     "mip_heuristic_effort": 0.0,
+    "mip_pscost_minreliable": 2,
     "mip_rel_gap": 1e-5,
 }
 WHOLE_MODEL_OPTIONS = {"mip_rel_gap": 1e-6}
@@ -72,27 +74,29 @@ class Highs:
 
     def _solver(self, mip: bool, whole_model: bool) -> Any:
         if (mip, whole_model) not in self._solvers:
-            highs = self._solvers[mip, whole_model] = highspy.Highs()
-            # HiGHS fails without an error if `threads` changes within a process, so it is always one.
             options = WHOLE_MODEL_OPTIONS if whole_model else SUBPROBLEM_OPTIONS
-            for name, value in {"output_flag": False, "threads": 1, **options}.items():
-                if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
-                    raise RuntimeError(f"this HiGHS has no option {name}")
-            self._load(highs)
+            highs = self._solvers[mip, whole_model] = load_highs(self._matrix, options)
             if mip or self._columns.size >= LONG_LP:
                 callback, interrupted = highs.cbMipInterrupt if mip else highs.cbSimplexInterrupt, self._interrupted
                 callback.subscribe(lambda event: event.interrupt(interrupted()))
         return self._solvers[mip, whole_model]
 
-    def _load(self, highs: Any) -> None:
-        matrix, lp = self._matrix, highspy.HighsLp()
-        lp.num_row_, lp.num_col_ = matrix.coefficients.shape
-        lp.col_cost_, lp.col_lower_, lp.col_upper_ = matrix.goals["cost"], matrix.lower, matrix.upper
-        lp.row_lower_, lp.row_upper_ = matrix.row_lower, matrix.row_upper
-        lp.a_matrix_.start_, lp.a_matrix_.index_ = matrix.coefficients.indptr, matrix.coefficients.indices
-        lp.a_matrix_.value_ = matrix.coefficients.data
-        if highs.passModel(lp) == highspy.HighsStatus.kError:
-            raise RuntimeError("HiGHS refused the model")
-        for goal in self._capped:
-            used = np.flatnonzero(matrix.goals[goal]).astype(np.int32)
-            highs.addRow(-math.inf, math.inf, used.size, used, matrix.goals[goal][used])
+
+def load_highs(matrix: Matrix, options: Mapping[str, Any]) -> Any:
+    """A solver with the matrix in it, and after its rows one for each goal but the last, to cap it by."""
+    highs, lp = highspy.Highs(), highspy.HighsLp()
+    # HiGHS fails without an error if `threads` changes within a process, so it is always one.
+    for name, value in {"output_flag": False, "threads": 1, **options}.items():
+        if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            raise RuntimeError(f"this HiGHS has no option {name}")
+    lp.num_row_, lp.num_col_ = matrix.coefficients.shape
+    lp.col_cost_, lp.col_lower_, lp.col_upper_ = matrix.goals["cost"], matrix.lower, matrix.upper
+    lp.row_lower_, lp.row_upper_ = matrix.row_lower, matrix.row_upper
+    lp.a_matrix_.start_, lp.a_matrix_.index_ = matrix.coefficients.indptr, matrix.coefficients.indices
+    lp.a_matrix_.value_ = matrix.coefficients.data
+    if highs.passModel(lp) == highspy.HighsStatus.kError:
+        raise RuntimeError("HiGHS refused the model")
+    for weights in list(matrix.goals.values())[:-1]:
+        used = np.flatnonzero(weights).astype(np.int32)
+        highs.addRow(-math.inf, math.inf, used.size, used, weights[used])
+    return highs

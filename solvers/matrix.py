@@ -92,6 +92,14 @@ class Matrix:
         level[np.cumsum(lots, axis=1) < lots.sum(axis=1, keepdims=True)] = np.inf
         return level.argmin(axis=1)[:, None] == np.arange(lots.shape[1])
 
+    def affordable(self, incumbent: Verdict) -> Floats:
+        """Upper bounds for a better plan: its overtime can't cost more than all of this one. That shrinks big-Ms."""
+        upper, overtime = self.upper.copy(), self.blocks["overtime"].columns
+        if not any(self.draft.slack):
+            priced = overtime[self.goals["cost"][overtime] > 0]
+            upper[priced] = np.minimum(upper[priced], (1.001 * incumbent.score.cost + 1) / self.goals["cost"][priced])
+        return upper
+
     def columns_of(self, partition: Partition) -> Flags:
         """The integer columns that a partition sets free."""
         free = np.zeros(self.lower.size, dtype=bool)

@@ -49,7 +49,8 @@ class Mip:
             return incumbent
         decisions = program.matrix.decisions(incumbent)
         lower, upper = program.fix(decisions, program.matrix.integer & ~program.matrix.columns_of(free))
-        answer = program.optimise(lower, upper, program.matrix.integer, program.price(decisions), seconds)
+        upper = np.minimum(upper, program.matrix.affordable(incumbent))
+        answer = program.improve(lower, upper, program.price(decisions), seconds)
         return program.verdict(answer.values) or incumbent
 
     def search_near(self, incumbent: Verdict, changes: int, seconds: float) -> Verdict:
@@ -59,7 +60,7 @@ class Mip:
         decisions = matrix.decisions(incumbent)
         ball = Row(lots, np.where(decisions[lots] > 0, -1.0, 1.0), changes - float(decisions[lots].sum()))
         start, row = program.price(decisions), ball if lots.size else None
-        answer = program.optimise(matrix.lower, matrix.upper, matrix.integer, start, seconds, row=row)
+        answer = program.optimise(matrix.lower, matrix.affordable(incumbent), matrix.integer, start, seconds, row=row)
         return program.verdict(answer.values) or incumbent
 
     def requantify(self, incumbent: Verdict) -> Verdict:

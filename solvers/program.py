@@ -4,11 +4,13 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from domain.check import Verdict, check
 from domain.instance import Flags, Floats
+from solvers.branching import Branching
 from solvers.cbc import Cbc
 from solvers.highs import Highs
 from solvers.matrix import Matrix
@@ -43,6 +45,23 @@ class Program:
     def _checked(self, values: Floats | None) -> Verdict | None:
         verdict = None if values is None else check(self.matrix.instance, self.matrix.schedule(values))
         return verdict if verdict and verdict.valid else None
+
+    def improve(self, lower: Floats, upper: Floats, start: Floats | None, seconds: float) -> Answer:
+        """Solve a subproblem: by plain branching where that is enough, and otherwise as a MIP."""
+        stop, began = self._stop, time.monotonic()
+        if start is not None and isinstance(self._solver, Highs) and list(self.matrix.goals) == ["cost"]:
+            deadline = began + min(seconds, stop.remaining) if stop.iterations is None else math.inf
+            answer = self._branching.minimise(
+                lower, upper, start, lambda: stop.interrupted() or time.monotonic() > deadline
+            )
+            if answer.proven:
+                return answer
+            start, seconds = answer.values, seconds if stop.iterations else deadline - time.monotonic()
+        return self.optimise(lower, upper, self.matrix.integer, start, seconds)
+
+    @cached_property
+    def _branching(self) -> Branching:
+        return Branching(self.matrix)
 
     def optimise(
         self,

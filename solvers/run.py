@@ -31,7 +31,10 @@ class Run:
         self.instance, self.options, self.stop = instance, options, stop
         self.parameters = parameters_of(options)
         self.rng = np.random.default_rng(options.seed)
+        self.fallback = fallback
         self.start = start  # in a re-plan, the previous plan repaired
+        self.touched = np.zeros((0, 2), dtype=np.int64)  # the items and periods whose lots that repair changed
+        self.warnings: list[str] = []
         self.found = False  # the method has offered a plan as good as the one that it was given
         self.optimal = False  # `best` is proven so
         self.lower_bound: float | None = None  # proven, on `best.cost.total`

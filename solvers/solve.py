@@ -4,6 +4,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
 
+import numpy as np
+
 from domain.instance import Instance
 from domain.plan import StoppedBy
 from domain.schedule import Schedule
@@ -19,10 +21,10 @@ def prepare(options: Options, say: Callable[[str], None] | None = None) -> None:
     validate(options)
     method = METHODS[options.method]
     method.load()
-    if method.formulation:
-        import_module("solvers.mip")
     if method.warm_up:
-        load(method.warm_up)(say)
+        load(method.warm_up)(options, say)
+    elif method.formulation:
+        import_module("solvers.mip")
 
 
 def solve(
@@ -40,6 +42,8 @@ def solve(
     search = METHODS[options.method].load()
     stop = Stop(options.time_limit, options.iterations, interrupted)
     run = Run(instance, options, stop, fallback(instance), start and fallback(instance, start), watch)
+    if start and run.start:
+        run.touched = np.argwhere(~np.isclose(run.start.schedule.made, start.made) & instance.plannable)
     stopped_by: StoppedBy
     warnings = []
     try:
@@ -56,7 +60,7 @@ def solve(
         given = "the previous plan, repaired" if run.best is run.start else "lot-for-lot, cut to what is possible"
         warnings[0] += f"; the plan is {'its best until then' if run.found else given}"
     bound = None if run.lower_bound is None else min(run.lower_bound, run.best.cost.total)
-    return Result(run.best, stopped_by, bound, tuple(run.history), run.moves, tuple(warnings))
+    return Result(run.best, stopped_by, bound, tuple(run.history), run.moves, (*run.warnings, *warnings))
 
 
 def _in_time(stop: Stop) -> str:

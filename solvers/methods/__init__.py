@@ -26,7 +26,9 @@ class Method:
     entry: str  # module:function; the function takes a `Run` and offers it each plan that it finds
     parameters: tuple[Parameter, ...] = ()
     formulation: str | None = "aggregate"  # None where there is no model
-    warm_up: str | None = None  # module:function, called with `say`, that compiles what the method needs
+    warm_up: str | None = (
+        None  # module:function, called with the options and `say`, that compiles what the method needs
+    )
 
     def load(self) -> Callable[["Run"], None]:
         return load(self.entry)
@@ -53,6 +55,11 @@ def _bees_with_plans(summary: str, partitions: str) -> Method:
 
 
 METHODS: dict[str, Method] = {
+    "hive": Method(
+        "bees on all cores, with a compiled local search and fix-and-optimize",
+        "solvers.hive.search:search",
+        warm_up="solvers.hive.workers:prepare",
+    ),
     "lot-for-lot": Method(
         "plain MRP, cut to the hours and components that there are", "solvers.methods.lot_for_lot:search", (), None
     ),

@@ -19,7 +19,7 @@ def add_plant_location(draft: Draft, with_demand: bool) -> None:
     made, lot = draft.variables["made"], draft.variables["lot"]
     least = least_made(instance, own_need(instance) + safety_stock(instance)) / unit
     layers = np.diff(least, prepend=0.0)
-    may_lag = _may_fall_behind(draft)
+    may_lag = may_fall_behind(draft)
     exact = ~may_lag & (most_made(instance) / unit[:, 0] <= least[:, -1] + DUST)
     located = ~instance.items.phantom & (with_demand | exact)
     due, demand = (layers > DUST).tolist(), layers.tolist()
@@ -45,7 +45,7 @@ def add_plant_location(draft: Draft, with_demand: bool) -> None:
         draft.add_constraints("demand_is_shared_out", rows)
 
 
-def _may_fall_behind(draft: Draft) -> Flags:
+def may_fall_behind(draft: Draft) -> Flags:
     """By item: the model lets it, or an item above it, owe something or miss its safety stock."""
     may_lag, bom = np.zeros(draft.instance.shape[0], dtype=bool), draft.instance.bom
     may_lag[[i for name in ("late", "short", "below_safety") for i, _ in draft.variables[name]]] = True

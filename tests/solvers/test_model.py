@@ -7,6 +7,9 @@ import pytest
 from domain.check import check
 from domain.instance import NONE
 from domain.schedule import Schedule
+from solvers.branching import Branching
+from solvers.fallback import fallback
+from solvers.methods.partitions import Part
 from solvers.mip import Mip
 from solvers.options import FORMULATIONS, SOLVERS
 from solvers.stop import Stop
@@ -111,3 +114,16 @@ def test_plant_location_closes_most_of_the_aggregate_gap(carry_over):
     best = optimum(instance := thesis_instance(4, 5, carry_over=carry_over, utilisation=(0.3,)))
     gaps = {name: best.cost.total - bound[-1] for name, bound in relaxations(instance, best).items()}
     assert -1e-3 <= gaps["spl"] < gaps["aggregate"] / 2
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_plain_branching_proves_the_same_optimum_as_the_mip_solver(seed):
+    instance = thesis_instance(5, 6, seed=seed, carry_over=seed % 2, setup_time=5, utilisation=(0.5, 0.8))
+    program = Mip(instance, Stop(AMPLE)).program(plan := fallback(instance))
+    matrix, free = program.matrix, Part(periods=slice(1 + seed % 5, 3 + seed % 5)).partition(instance)
+    lower, upper = program.fix(decisions := matrix.decisions(plan), matrix.integer & ~matrix.columns_of(free))
+    branched = Branching(matrix).minimise(lower, upper, program.price(decisions), lambda: False)
+    assert branched.proven
+    assert matrix.goals["cost"] @ branched.values == pytest.approx(
+        program.optimise(lower, upper, matrix.integer).bound, 3e-5
+    )
