@@ -22,6 +22,7 @@ class Limit(NamedTuple):
 FILE_SIZE = Limit("file size", 256 * 2**20, "bytes")
 UNPACKED_SIZE = Limit("a workbook's unpacked size", 512 * 2**20, "bytes")
 RECORD_SIZE = Limit("record size", 16 * 2**20, "bytes")
+MAPPING_SIZE = Limit("a mapping's size", 2**20, "bytes")
 NESTING = Limit("nesting", 32, "levels")
 ROWS = Limit("rows", 2_000_000, "rows")
 CELLS = Limit("a workbook's cells", 30_000_000, "cells")

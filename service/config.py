@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from adapters.kafka.connection import Connection
 from adapters.kafka.ports import PARTITIONS, Topics
+from adapters.mappings.mapping import Mapping
 from service.replanning.policy import Policy
 from solvers.options import Options
 
@@ -24,3 +25,4 @@ class Config:
     replication_factor: int | None = None
     solves: int = 2
     solve_memory: int | None = None
+    mappings: tuple[Mapping, ...] = ()

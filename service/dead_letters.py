@@ -28,11 +28,12 @@ async def read(bus: Bus, topic: str) -> dict[str, Letter]:
 async def resend(bus: Bus, letter: Letter) -> bool:
     """False if the letter holds too little of its record, and retention has taken the record itself."""
     topic, offset = letter["topic"], letter["offset"]
+    headers = [(name, value.encode()) for name, value in letter.get("headers", {}).items()]
     if letter["truncated"]:
-        found = [record.message async for record in bus.read(topic, letter["partition"], offset, offset)]
+        records = bus.read(topic, letter["partition"], offset, offset)
+        found = [Message(record.key, record.value, headers) async for record in records]
     else:
         key = None if letter["key"] is None else letter["key"].encode()
-        headers = [(name, value.encode()) for name, value in letter.get("headers", {}).items()]
         value = b64decode(letter["value_base64"])
         found = [Message(key, value, headers)] if value or headers else []
     if found:

@@ -40,6 +40,7 @@ class Replica:
         self._broker_answered = -math.inf
         self._stopping = False
         self._metrics = Metrics(self.statuses, config.options.method)
+        self._metrics.ready.set_function(lambda: self.not_ready() is None)
         self._workers = [Worker(config.options, config.solve_memory) for _ in range(config.solves)]
         self._opened = AsyncExitStack()
 

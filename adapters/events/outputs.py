@@ -6,7 +6,7 @@ from uuid import uuid4
 
 from adapters.events.envelope import SOURCE, Event, write_event
 from adapters.events.parts import write_in_parts
-from adapters.events.record import Message, Record
+from adapters.events.record import ORIGIN_HEADER, Message, Record
 from adapters.events.schemas import FAILED, PLANT_REPLACED, PUBLISHED, REJECTED
 from adapters.schemas import dump_plan, dump_plant
 from domain.faults import BadInput
@@ -56,6 +56,6 @@ def plant_replaced(plant: Plant) -> list[Message]:
 
 def _event_headers(record: Record) -> dict[str, str]:
     """Enough to send a binary-mode event again. Other headers may hold secrets."""
-    wanted = ("ce_specversion", "ce_type", "ce_source", "ce_id", "ce_subject", "ce_time", "content-type")
+    wanted = ("ce_specversion", "ce_type", "ce_source", "ce_id", "ce_subject", "ce_time", "content-type", ORIGIN_HEADER)
     headers = {name.lower(): value or b"" for name, value in record.headers}
     return {name: headers[name][:KEPT_TEXT].decode(errors="backslashreplace") for name in wanted if name in headers}

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 Headers = Sequence[tuple[str, bytes | None]]
 
+ORIGIN_HEADER = "lothive-origin"  # on a mapped record that is sent again: where and when it was first written
+
 
 class Message(NamedTuple):
     """A record yet to be written. A value of None deletes its key from a compacted topic."""

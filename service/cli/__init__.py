@@ -27,6 +27,7 @@ COMMANDS = {
     "delete": "Delete a plant from the service.",
     "dead-letters": "List the records that the service rejected, or send them again.",
     "move": "Copy the service's plants to new topics, such as ones with more partitions.",
+    "schema": "Print the events' AsyncAPI document, or a JSON Schema.",
     "methods": "List the methods and their parameters.",
     "generate": "Write a random plant.",
     "bench": "Compare methods on a set of plants.",

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import ExitStack
+from dataclasses import astuple
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ import click
 from click.core import ParameterSource
 
 from adapters.kafka.connection import Connection
+from adapters.mappings.mapping import read_mapping
 from service.cli.kafka_options import FILE, address, kafka_options, secret
 from service.cli.options import option, solve_options
 from service.config import LOCAL_SESSION_TIMEOUT, Config
@@ -25,6 +27,7 @@ def _default(flag: str, default: Any, **settings: Any) -> Callable[..., Any]:
 @option("--local-broker", metavar="PORT", type=click.IntRange(1, 65535), help="Run an in-memory broker on loopback.")
 @_default("--http", "{}:{}".format(*Config.http), metavar="HOST:PORT", callback=lambda _, __, text: address(text))
 @option("--http-token-file", type=FILE, help="The bearer token for the plant routes. Or set LOTHIVE_HTTP_TOKEN.")
+@option("--mapping", "mappings", metavar="FILE", type=FILE, multiple=True, help="Read an ERP's topic; may be repeated.")
 @solve_options
 @_default("--solves", Config.solves, metavar="N", type=click.IntRange(1, 256), help="Plants that are solved at once.")
 @option("--solve-memory", metavar="MB", type=click.IntRange(1), help="A solver process that needs more fails.")
@@ -60,6 +63,7 @@ def serve(
     from solvers.methods import validate
 
     validate(values["options"])
+    values["mappings"] = tuple(read_mapping(path, reserved=astuple(values["topics"])) for path in values["mappings"])
     source = click.get_current_context().get_parameter_source
     if local_broker and source("session_timeout") is ParameterSource.DEFAULT:
         values["session_timeout"] = LOCAL_SESSION_TIMEOUT
