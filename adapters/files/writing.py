@@ -24,7 +24,7 @@ def form_of(target: str) -> Form:
     if (
         target.endswith("/")
         or (not suffix and not path.exists())
-        or (path.is_dir() and suffix not in (".json", ".xlsx"))
+        or (path.is_dir() and suffix not in (".json", ".xlsx", *PAGE_SUFFIXES))
     ):
         return "folder"
     if suffix in (".csv", ".tsv", ".xls", ".xlsm", ".ods"):

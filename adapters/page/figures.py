@@ -33,8 +33,6 @@ def detail_figures(found: Audit, plan: Plan) -> dict[str, Any]:
     """What takes the plant too. Figures by period begin with period 0, the time before the start."""
     netted, instance, ledger = found.netted, found.netted.instance, found.verdict.ledger
     pegging, routing = peg(netted, found.verdict, plan), instance.routing
-    pegs = np.array(pegging.pegs, dtype=np.float64).reshape(-1, 5)
-    source, taker, _, needed, period = pegs.astype(np.int64).T
     return {
         "bucket": netted.plant.settings.bucket,
         "due": netted.horizon.due,
@@ -53,10 +51,9 @@ def detail_figures(found: Audit, plan: Plan) -> dict[str, Any]:
         "steps": {"item": routing.item.tolist(), "resource": routing.resource.tolist()},
         "nodes": _columns(pegging.nodes, Node._fields),
         "pegs": {
-            "source": source.tolist(),
-            "taker": taker.tolist(),
-            "quantity": _plain(pegs[:, 2]),
-            "lateUntil": np.where(period > needed, period, 0).tolist(),
+            **_columns(pegging.pegs, ["source", "taker"]),
+            "quantity": _plain(np.array([each.quantity for each in pegging.pegs])),
+            "lateUntil": [each.period if each.late else 0 for each in pegging.pegs],
         },
     }
 

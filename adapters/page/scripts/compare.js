@@ -22,6 +22,21 @@ function costChanges() {
   ]));
 }
 
+function lateChanges() {
+  const sides = [plan, against].map((each) => new Map(each.late.map((late) => [late.demand, late])));
+  const rows = [...new Map([...sides[1], ...sides[0]]).values()]
+    .map((late) => [late, ...sides.map((side) => side.get(late.demand)?.quantity ?? 0)])
+    .filter(([, ours, theirs]) => differs(ours, theirs));
+  const short = (quantity, { item }) => (quantity ? toned("late", `${amount(quantity, item)} short`) : "not late");
+  return rows.length > 0 && card("late-changes", "Late demand that differs", table(rows, [
+    ["Demand", ([late, ours]) => (ours && detail ? link("demand", late.demand) : late.demand)],
+    ["Item", ([late]) => itemLink(late.item)],
+    ["Due", ([late]) => late.date && shortDate(late.date)],
+    ["This plan", ([late, ours]) => short(ours, late), "number"],
+    ["Other", ([late, , theirs]) => short(theirs, late), "number"],
+  ], 6));
+}
+
 function loadChanges() {
   const totals = (id, name) => [plan, against].map((each) => sum(each.loadsOf.get(id) ?? [], (load) => load[name]));
   const signature = (each, id) => JSON.stringify(each.loadsOf.get(id)?.map((load) => [load.date, load.hours, load.capacity]));
@@ -70,6 +85,7 @@ function compareView() {
       changeTile("overtime-change", "Overtime hours", (each) => each.overtime),
       changeTile("lots-change", "Lots", (each) => each.lots.length, figure, false),
       changeTile("cost-change", "Cost", (each) => each.cost.total, money)),
+    lateChanges(),
     el("div", { class: "halves" }, costChanges(), hours),
     charts,
     lotChanges(),

@@ -60,7 +60,7 @@ const count = (n, what) => `${figure(n)} ${what}${n === 1 ? "" : "s"}`;
 
 const dates = (options) => {
   const { format } = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short", timeZone: "UTC", ...options });
-  return (date) => format(new Date(date));
+  return (date) => format(new Date(date)).replaceAll(" ", "\u00a0");
 };
 const [shortDate, longDate] = [dates({}), dates({ year: "numeric" })];
 

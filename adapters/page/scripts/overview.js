@@ -69,7 +69,7 @@ function costCard() {
 function overtimeCard() {
   const working = resources.filter((resource) => resource.overtime);
   const periods = ({ loads }) => loads.filter((load) => load.overtime);
-  const when = (loads) => [loads.slice(0, 3).map((load) => `${shortDate(load.date)} (${figure(load.overtime)} h)`.replaceAll(" ", "\u00a0")).join(", "), loads.length > 3 && ` and ${loads.length - 3} more`];
+  const when = (loads) => [loads.slice(0, 3).map((load) => `${shortDate(load.date)}\u00a0(${figure(load.overtime)}\u00a0h)`).join(", "), loads.length > 3 && ` and ${loads.length - 3} more`];
   return working.length > 0 && card("overtime", "Overtime", table(working, [
     ["Resource", ({ id }) => link("resource", id)],
     ["Hours", ({ overtime }) => figure(overtime), "number"],

@@ -17,12 +17,12 @@ const itemOf = (node) => items[node.item].id;
 const byDate = ([a], [b]) => order(a.date ?? "9999", b.date ?? "9999");
 
 // A row is a node, a quantity of the item `of` (by default the node's own), and perhaps a peg's lateness.
-// What is due in a later period than `wanted` is marked.
-function pegTable(rows, { name, quantity, of, last, wanted }) {
+// What is due in a later period than `wanted` is marked. Items go unnamed if all are that of the node `about`.
+function pegTable(rows, { name, quantity, of, last, wanted, about }) {
   const tooLate = (node) => wanted && periodOf(node.date) > periodOf(wanted);
   return table(rows, [
     [name, ([node]) => nodeName(node)],
-    ["Item", ([node]) => link("item", itemOf(node))],
+    rows.some(([node]) => node.item !== about?.item) && ["Item", ([node]) => link("item", itemOf(node))],
     [quantity, ([node, value]) => amount(value, of ?? itemOf(node)), "number"],
     ["Due", ([node]) => node.date && toned(tooLate(node) && "late", shortDate(node.date))],
     last,
@@ -46,7 +46,7 @@ function lotView(id) {
   const takers = given(node).map((peg) => [takerOf(peg.taker), peg.quantity]).filter(([taker]) => taker.kind === "lot");
   return [head, el("div", { class: "halves" },
     card("serves", "Demands that it serves", pegTable(serves(node).sort(byDate), {
-      name: "Demand", quantity: "Of this lot", of: lot.item, last: ["Supplied", ([end]) => end.id && lateness(completeIn(end))],
+      name: "Demand", quantity: "Of this lot", of: lot.item, about: node, last: ["Supplied", ([end]) => end.id && lateness(completeIn(end))],
     })),
     takers.length + sources.length > 0 && el("div", { class: "stack" },
       takers.length > 0 && card("goes-into", "Lots that it goes into", pegTable(takers, { name: "Lot", quantity: "Of this lot", of: lot.item })),
@@ -63,7 +63,7 @@ function demandView(id) {
     card("demand", `${node.kind === "forecast" ? "Forecast" : "Demand"} ${id}`,
       el("p", {}, `${amount(node.quantity, itemOf(node))} of `, link("item", itemOf(node)), `, due ${longDate(node.date)}. `, !late && toned("good", "On time.")), late),
     el("div", { class: "halves" },
-      card("supplied", "Supplied from", pegTable(sources, { name: "From", quantity: "Quantity", last: supplied })),
+      card("supplied", "Supplied from", pegTable(sources, { name: "From", quantity: "Quantity", about: node, last: supplied })),
       card("waits-for", "All that it waits for, down the BOM", pegTable(behind, { name: "Supply", quantity: "For this demand", last: release, wanted: node.date }))),
   ];
 }
