@@ -6,12 +6,14 @@ from typing import Any, NamedTuple
 class SourceRow(dict[str, Any]):
     """A value that can't be had is kept as its exception, and fails only the expressions that read it."""
 
-    lacking: ValueError | None = None  # for a column that is not here
+    def __init__(self, values: dict[str, Any], lacking: ValueError | None = None) -> None:
+        super().__init__(values)
+        self.lacking = lacking  # stands for each column that is not here
 
     def get(self, name: str, default: Any = None) -> Any:
         value = super().get(name, self.lacking or default)
         if isinstance(value, ValueError):
-            raise value
+            raise value.with_traceback(None)
         return value
 
 

@@ -57,9 +57,11 @@ def plain_date(value: Any) -> Any:
     return value[:-1] if isinstance(value, str) and ISO_DATE.fullmatch(value) else value
 
 
-def with_remedy(cause: str) -> str:
+def with_remedy(cause: str, deleting: bool) -> str:
     if BYTES_FOR_NUMBER.search(cause):
         return f"{cause}; a decimal in base64 needs its scale: set decimal.handling.mode=double or {WITH_SCHEMA}"
+    if deleting and WHOLE_ROWS not in cause:
+        return f"{cause}; if the delete lacks its old row, {WHOLE_ROWS}"
     return cause
 
 

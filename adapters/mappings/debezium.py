@@ -11,7 +11,7 @@ from adapters.schemas.fields import shown
 from domain.faults import BadInput, Fault
 
 # What stands in for a column that PostgreSQL did not send: null, or in a NOT NULL column its type's zero.
-FILLERS = (None, "", 0, "0", "AA==", {"scale": 0, "value": "AA=="}, [], {}, "{}")
+FILLERS: tuple[Any, ...] = (None, "", 0, "0", "AA==", {"scale": 0, "value": "AA=="}, [], {}, "{}")
 Columns = dict[str, Any]
 
 
@@ -38,7 +38,7 @@ def read_change(record: Record) -> Change | None:
         raise _fault("before", f"must be the old row, not {shown(before)}")
     envelope, source = _fields(schema), {"__source": event.get("source")}
     columns = _fields(envelope.get("after") or envelope.get("before"))
-    new = None if op == "d" else _row(after, columns, source)
+    new = None if op == "d" else _row(event["after"], columns, source)
     old = _old_row(before or {}, _key(record), columns, source) if op == "d" or before else None
     return Change(new, old, created=op == "c", microseconds=_microseconds(event))
 
@@ -51,9 +51,8 @@ def _old_row(before: Columns, key: Columns, columns: Columns, source: Columns) -
         for name, value in before.items()
     ):
         return _row(before, columns, source)
-    row = _row(key, columns, source)
-    row.lacking = ValueError(f"can't be told without the old row, and the record has only its key: {WHOLE_ROWS}")
-    return row
+    lacking = ValueError(f"can't be told without the old row, and the record has only its key: {WHOLE_ROWS}")
+    return SourceRow(_row(key, columns, source), lacking)
 
 
 def _is_epoch(value: Any) -> bool:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -28,59 +28,69 @@ def edits_of(mapping: Mapping, change: Change) -> list[Edit]:
     if mapping.group:
         return _replacements(mapping, mapping.group, change, kept)
     gone: Rows = defaultdict(dict)
-    for line in [] if change.created else refused:
-        # With no plant or key, the row was never sent. If the old row shows whether it was, that decides.
-        with suppress(BadInput):
-            if change.before is None or change.before.lacking:
-                _add_key(mapping, gone, line)
-    with _unless_updated(change):
-        for line in [] if change.before is None else lines_of(mapping, change.before):
-            _add_old_key(mapping, gone, line)
-    left = {plant: [row for key, row in rows.items() if key not in kept.get(plant, ())] for plant, rows in gone.items()}
-    deleted = [Edit(plant, "deleted", keys) for plant, keys in left.items() if keys]
-    return deleted + [Edit(plant, "changed", list(rows.values())) for plant, rows in kept.items()]
+    for plant, key in _dropped(mapping, change, refused):
+        if _key(mapping, key) not in kept.get(plant, ()):
+            gone[plant][_key(mapping, key)] = key
+    return [
+        Edit(plant, verb, list(rows.values()))
+        for verb, by_plant in (("deleted", gone), ("changed", kept))
+        for plant, rows in by_plant.items()
+    ]
 
 
 def _sort(mapping: Mapping, record: Any) -> tuple[Rows, list[Any]]:
     """The rows that pass `where`, and the lines that don't."""
     kept: Rows = {}
     refused = []
-    names = TABLES[mapping.table].KEY
     for number, line in enumerate([] if record is None else lines_of(mapping, record), 1):
         try:
             if not matches(mapping, line):
                 refused.append(line)
                 continue
             rows, row = kept.setdefault(plant_of(mapping, line), {}), row_of(mapping, line)
-            if rows.setdefault(tuple(map(row.get, names)), row) is not row:
-                raise BadInput([Fault("duplicate key: an earlier row has it too", field=" + ".join(names))])
+            if rows.setdefault(_key(mapping, row), row) is not row:
+                names = " + ".join(TABLES[mapping.table].KEY)
+                raise BadInput([Fault("duplicate key: an earlier row has it too", field=names)])
         except BadInput as error:
-            raise BadInput(replace(f, row=str(number) if mapping.each else None) for f in error.faults) from None
+            place = str(number) if mapping.each else None
+            raise BadInput(replace(fault, row=place) for fault in error.faults) from None
     return kept, refused
 
 
-def _add_key(mapping: Mapping, gone: Rows, line: Any) -> None:
-    plant, key = plant_of(mapping, line), key_of(mapping, line)
-    gone[plant][tuple(map(key.get, TABLES[mapping.table].KEY))] = key
+def _dropped(mapping: Mapping, change: Change, refused: list[Any]) -> Iterator[tuple[str, Document]]:
+    """The plant and key of each row that may have been sent before."""
+    if not change.created and (change.before is None or change.before.lacking):
+        for line in refused:
+            # A database's row is whole, so one with no plant was never sent. A webhook may just have left it out.
+            with _excused(mapping.format == "debezium"):
+                yield from _if_keyed(mapping, line)
+    with _excused(change.after is not None):  # an update goes on without its old row, or it could never mend one
+        for line in [] if change.before is None else lines_of(mapping, change.before):
+            if _may_have_matched(mapping, line):
+                yield plant_of(mapping, line), key_of(mapping, line)
+            elif TABLES[mapping.table].KEY == ("id",):  # any other key may be a live row's too, as in a draft BOM
+                yield from _if_keyed(mapping, line)
 
 
-def _add_old_key(mapping: Mapping, gone: Rows, line: Any) -> None:
+def _if_keyed(mapping: Mapping, line: Any) -> list[tuple[str, Document]]:
     try:
-        was_sent = matches(mapping, line)
+        key = key_of(mapping, line)
     except BadInput:
-        was_sent = True
-    if was_sent:
-        _add_key(mapping, gone, line)
-    elif TABLES[mapping.table].KEY == ("id",):  # any other key may be a live row's too, as in a draft of a BOM
-        with suppress(BadInput):
-            _add_key(mapping, gone, line)
+        return []
+    return [(plant_of(mapping, line), key)]
+
+
+def _may_have_matched(mapping: Mapping, line: Any) -> bool:
+    with suppress(BadInput):
+        return matches(mapping, line)
+    return True
 
 
 def _replacements(mapping: Mapping, group: Expression, change: Change, kept: Rows) -> list[Edit]:
     places: list[tuple[str, str]] = []
     name = None
-    with _unless_updated(change):
-        if change.before is not None:
+    if change.before is not None:
+        with _excused(change.after is not None):
             places += [(plant, group_of(group, change.before)) for plant in _plants(mapping, change.before)]
     if change.after is not None:
         name = group_of(group, change.after)
@@ -92,21 +102,18 @@ def _replacements(mapping: Mapping, group: Expression, change: Change, kept: Row
 
 
 def _plants(mapping: Mapping, record: Any) -> list[str]:
-    """Those that the record's lines name, also the lines that fail `where`; with no lines, the record's own."""
-    lines, plants = [], []
+    """Those that the record's lines name, also the lines that fail `where`; failing that, the record's own."""
+    plants = []
     with suppress(BadInput):
-        lines = lines_of(mapping, record)
-    for line in lines:
-        with suppress(BadInput):
-            plants.append(plant_of(mapping, line))
-    return plants if lines else [plant_of(mapping, {"parent": record})]
+        for line in lines_of(mapping, record):
+            with suppress(BadInput):
+                plants.append(plant_of(mapping, line))
+    return plants or [plant_of(mapping, {"parent": record})]
 
 
-@contextmanager
-def _unless_updated(change: Change) -> Iterator[None]:
-    """A delete needs its old row. An update goes on without, or it could never mend a row."""
-    try:
-        yield
-    except BadInput:
-        if change.after is None:
-            raise
+def _key(mapping: Mapping, row: Document) -> Key:
+    return tuple(map(row.get, TABLES[mapping.table].KEY))
+
+
+def _excused(excused: bool) -> AbstractContextManager[None]:
+    return suppress(BadInput) if excused else nullcontext()

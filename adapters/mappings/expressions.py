@@ -15,7 +15,7 @@ from domain.faults import BadInput, Fault
 
 FUNCTIONS = MappingFunctions.FUNCTION_TABLE
 INTERPRETER = TreeInterpreter(Options(custom_functions=MappingFunctions()))
-QUOTING = "a constant is written 'text' or `1`"
+QUOTING = "a constant is written 'text' or `1`, and a name with spaces or accents \"name\""
 
 
 class Expression:
@@ -24,7 +24,7 @@ class Expression:
         if not isinstance(text, str):
             raise self.fault(f"must be a JMESPath expression in quotes, not {shown(text)}; in it {QUOTING}")
         try:
-            self._tree = jmespath.compile(text).parsed
+            self._tree = jmespath.compile(text.replace("\xa0", " ")).parsed  # as pasted from a web page
             nodes = list(_nodes(self._tree))
         except (JMESPathError, RecursionError) as error:
             cause = str(error).split("\n")[0].removesuffix(":").removesuffix(", for expression")
@@ -32,6 +32,7 @@ class Expression:
         for node in nodes:
             if node["type"] == "function_expression":
                 self._check_call(node["value"], len(node["children"]))
+        self.names = [node["value"] for node in nodes if node["type"] == "field"]
         self.constant = self._tree["type"] == "literal"
 
     def __call__(self, row: Any) -> Any:

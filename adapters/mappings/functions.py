@@ -1,8 +1,10 @@
 """The functions that a mapping has besides JMESPath's own. A value that one can't take is a ValueError."""
 
+import math
 from datetime import UTC, datetime
 from decimal import Decimal
 from typing import Any
+from unicodedata import normalize
 
 from jmespath.functions import Functions, signature
 
@@ -43,7 +45,7 @@ class MappingFunctions(Functions):  # type: ignore[misc]
         if value in (None, ""):
             return None
         try:
-            return datetime.strptime(_text(value).strip(), format).isoformat()
+            return datetime.strptime(_text(value), format).isoformat()
         except ValueError:
             raise ValueError(f"{shown(value)} is not a date in the format {shown(format)}") from None
 
@@ -63,8 +65,11 @@ def _number(value: Any) -> Decimal:
 
 
 def _text(value: Any) -> str:
+    """As an id is read: with no spaces around it, which a column of fixed width has."""
     if isinstance(value, bool):
         return str(value).lower()
-    if not isinstance(value, str | int | float):
-        raise ValueError(f"must be text or a number, not {shown(value)}")
+    if isinstance(value, str):
+        return normalize("NFC", value.strip())
+    if not (isinstance(value, int) or (isinstance(value, float) and math.isfinite(value))):
+        raise ValueError(f"a function needs text or a finite number, not {shown(value)}")
     return str(int(value) if isinstance(value, float) and value.is_integer() else value)

@@ -39,6 +39,10 @@ class Mapping:
     group: Expression | None = None
     version: Expression | None = None
 
+    @property
+    def expressions(self) -> list[Expression]:
+        return [*filter(None, (getattr(self, key) for key in EXPRESSIONS)), *self.fields.values()]
+
 
 def read_mapping(path: Path, reserved: Collection[str] = ()) -> Mapping:
     """`reserved` are the topics that no mapping may read."""
@@ -112,6 +116,7 @@ def _check_constant(expression: Expression, column: Any) -> None:
     column = PLANT_ID if expression.key == "plant" else column
     if column and expression.constant and (value := expression({})) is not None:
         try:
-            column.read(value)
+            if column.read(value) == "" and column.required:
+                raise expression.fault("is empty")
         except ValidationError as error:
             raise expression.fault(str(error.messages[0])) from None

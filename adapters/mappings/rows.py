@@ -23,17 +23,17 @@ GROUP = Text("A group's name.")
 
 def lines_of(mapping: Mapping, record: Any) -> list[Any]:
     """The source rows of a record."""
+    lines = mapping.each(record) if mapping.each else None
+    if lines is None and not isinstance(record, dict):
+        raise BadInput(f"the record must be one object, not {'a list' if isinstance(record, list) else shown(record)}")
     if not mapping.each:
-        if not isinstance(record, dict):
-            raise BadInput(f"the record must be an object, not {shown(record)}")
         return [record]
-    lines = mapping.each(record)
     if not isinstance(lines, list):  # a list that went missing must not empty its group
         raise mapping.each.fault(f"{shown(mapping.each.text)} must give a list, not {shown(lines)}")
     limits.ROWS.enforce(len(lines))
     if strays := [line for line in lines if not isinstance(line, dict)]:
         raise mapping.each.fault(f"must give a list of objects, not one with {shown(strays[0])}")
-    return [SourceRow(line, parent=record) for line in lines]
+    return [SourceRow(line | {"parent": record}, getattr(line, "lacking", None)) for line in lines]
 
 
 def matches(mapping: Mapping, line: Any) -> bool:

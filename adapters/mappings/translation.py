@@ -23,11 +23,13 @@ def translate(mapping: Mapping, record: Record) -> list[Message]:
     limits.RECORD_SIZE.enforce(len(record.value or b""))
     if mapping.format == "json":
         return _events(mapping, record, _read_json(record))
+    if (change := debezium.read_change(record)) is None:
+        return []
     try:
-        change = debezium.read_change(record)
-        return _events(mapping, record, change) if change else []
+        return _events(mapping, record, change)
     except BadInput as error:
-        raise BadInput(replace(fault, cause=with_remedy(fault.cause)) for fault in error.faults) from None
+        deleting = change.after is None
+        raise BadInput(replace(fault, cause=with_remedy(fault.cause, deleting)) for fault in error.faults) from None
 
 
 def _read_json(record: Record) -> Change:
