@@ -65,7 +65,9 @@ def least_ahead(levels: Floats) -> Floats:
 
 def uncovered(instance: Instance, item: int, drawn: Floats) -> Floats:
     """How much the item's planned lots must have brought by the end of each period, safety stock included."""
-    need = np.cumsum(drawn + instance.reserved[item] + instance.demand[item] - instance.receipts[item])
+    own = np.cumsum(instance.receipts[item] - instance.reserved[item] - instance.demand[item])
+    # A phantom's stock is kept for its own later demand, as nothing else can serve that.
+    need = np.cumsum(drawn) - (np.maximum(least_ahead(own), 0) if instance.items.phantom[item] else own)
     need[1:] += instance.items.safety_stock[item]
     return np.maximum.accumulate(np.maximum(need, 0))
 
@@ -79,10 +81,7 @@ def pass_through(instance: Instance, made: Floats) -> Floats:
     made[phantoms] = 0
     drawn = draws(instance, made)
     for item in phantoms.tolist():
-        own = least_ahead(np.cumsum(instance.receipts[item] - instance.reserved[item] - instance.demand[item]))
-        need = np.cumsum(drawn[item])
-        beyond = need - np.maximum(own, 0)
-        passed = np.maximum.accumulate(np.where(beyond > 1e-9 * need, beyond, 0.0))
-        made[item] = np.diff(passed, prepend=0.0)
+        passed = uncovered(instance, item, drawn[item])
+        made[item] = np.diff(np.where(passed > 1e-9 * drawn[item].sum(), passed, 0.0), prepend=0.0)
         add_draws(instance, drawn, item, made[item])
     return made

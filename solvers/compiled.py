@@ -1,18 +1,26 @@
 """Compiling with numba, once: the machine code is kept in a cache outside the package."""
 
 import atexit
+import fcntl
 import hashlib
 import os
 import shutil
+import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+from numba.core.registry import cpu_target
+
+# The kernels' loops are short and full of branches: vectorising them only slows the compiler.
+numba.config.LOOP_VECTORIZE = 0  # type: ignore[attr-defined]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_caches: list[str] = []
 
 
 def compiled(**options: Any) -> Callable[[Function], Function]:
@@ -25,11 +33,27 @@ def compiled(**options: Any) -> Callable[[Function], Function]:
     return decorate
 
 
+@contextmanager
+def compiling_once(on_compile: Callable[[], None]) -> Iterator[None]:
+    """Around the first calls of the kernels: one process compiles them, and the others wait for its cache."""
+    build = f"{sorted(_caches)} {sys.version} {cpu_target.target_context.codegen().magic_tuple()}"
+    done = _writable_cache() / f"{hashlib.sha256(build.encode()).hexdigest()[:16]}.done"
+    if done.exists():
+        yield
+        return
+    on_compile()
+    with (_writable_cache() / "lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
+        done.touch()
+
+
 @cache
 def cache_of(sources: Path) -> Path:
     digest = hashlib.sha256(numba.__version__.encode())
     for source in sorted(sources.glob("*.py")):
         digest.update(source.read_bytes())
+    _caches.append(f"{sources} {digest.hexdigest()}")
     return _writable_cache() / f"{sources.name}-{digest.hexdigest()[:16]}"
 
 
@@ -44,7 +68,7 @@ def _writable_cache() -> Path:
     except OSError:
         copy = Path(tempfile.mkdtemp(prefix="lothive-cache-"))
         atexit.register(shutil.rmtree, copy, ignore_errors=True)
-        for file in folder.rglob("*.nb[ci]"):
+        for file in [*folder.rglob("*.nb[ci]"), *folder.glob("*.done")]:
             (copy / file.relative_to(folder)).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(file, copy / file.relative_to(folder))
         os.environ["LOTHIVE_CACHE_DIR"] = str(copy)  # worker processes share it

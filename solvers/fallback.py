@@ -106,7 +106,8 @@ def _wait_for_supply(
     """Make each lot, and what is overdue, as soon as its components and hours are there."""
     lines, rule, lots = instance.lines_of(item), LotRule.of(instance.items, item), made[item]
     parts, uses = instance.bom.component[lines], instance.bom.quantity[lines]
-    supply = np.cumsum(instance.receipts[parts] + made[parts] - drawn[parts] - instance.reserved[parts], axis=1)
+    promised = instance.reserved[parts] + instance.demand[parts] * instance.items.phantom[parts, None]
+    supply = np.cumsum(instance.receipts[parts] + made[parts] - drawn[parts] - promised, axis=1)
     spare = least_ahead(supply)[:, instance.draw_period[item]]
     if not overdue.any() and (np.cumsum(uses * lots, axis=1) * (1 - DUST) <= np.maximum(spare, 0)).all():
         return

@@ -15,7 +15,7 @@ SOLVERS = ("highs", "cbc")
 
 @dataclass(frozen=True)
 class Options:
-    method: str = "bfo2-p3"
+    method: str = "hive"
     formulation: str | None = None  # the method's own
     solver: str = "highs"
     time_limit: float = 10.0

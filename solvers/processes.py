@@ -28,6 +28,9 @@ def die_with_parent() -> None:
     if parent is None:
         raise RuntimeError("this is no child process")
 
+    # Pyomo makes a lock on import. Under "spawn" it would be reported as leaked when this process is killed.
+    multiprocessing.set_start_method("fork", force=True)
+
     def watch() -> None:
         parent.join()
         os._exit(1)

@@ -1,0 +1,106 @@
+"""One worker's side of a solve: it makes the trips that the colony sends it on."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from domain.check import Verdict, check
+from domain.instance import Instance
+from domain.schedule import Schedule
+from solvers.bound import lower_bound
+from solvers.fallback import repair
+from solvers.hive.annealing import Annealer, Heat
+from solvers.hive.layout import waiting
+from solvers.hive.patches import Patch
+from solvers.hive.subplant import cut_out
+from solvers.hive.trips import Find, Trip
+from solvers.hive.tuning import P
+from solvers.methods import whole_model
+from solvers.mip import Mip
+from solvers.options import Options
+from solvers.partition import Partition
+from solvers.run import Run
+from solvers.stop import Stop
+
+STEPS_A_SECOND = {"bound": 1000, "prove": 30}  # turns their seconds into a budget that repeats exactly
+LARGEST_FOR_AN_LP = 2000  # cells: up to here, the LP gives each annealed plan its best quantities
+SEAM = 3  # periods
+
+
+class Bee:
+    def __init__(self, instance: Instance, options: Options, stop: Stop) -> None:
+        self.instance, self.options, self.stop = instance, options, stop
+        self._mip = self._model_of(instance)
+
+    def make(self, trip: Trip, report: Callable[[Find], None]) -> Find:
+        start = check(self.instance, trip.start)
+        if trip.errand == "bound":
+            return Find(lower_bound=lower_bound(self.instance, start, self._share(trip)))
+        if trip.errand == "prove":
+            return self._prove(trip, start)
+        if trip.errand == "optimize":
+            return Find(self._optimize(trip, start))
+        before, found = self._annealer.moves, None
+        for found in self._anneal(trip, start):
+            report(Find(found, last=False))
+        if found and found.made.size <= LARGEST_FOR_AN_LP and not self.stop():
+            annealed = check(self.instance, found)
+            if annealed.score.cost < 1.05 * start.score.cost or trip.errand == "scout":
+                return Find(self._mip.requantify(annealed).schedule, moves=self._annealer.moves - before)
+        return Find(moves=self._annealer.moves - before)
+
+    def _anneal(self, trip: Trip, start: Verdict) -> Iterator[Schedule]:
+        annealer, instance, patch = self._annealer, self.instance, trip.patch
+        schedule = self._unhurried.schedule if trip.afresh else start.schedule
+        wait, stale = waiting(annealer.board, instance, schedule.made), patch.items
+        if trip.donor:
+            cells, donor = patch.cells(instance), trip.donor
+            wait = np.where(cells, waiting(annealer.board, instance, donor.made), wait)
+            carried = schedule.carried.copy()
+            carried[:, patch.first : patch.end] = donor.carried[:, patch.first : patch.end]
+            schedule, stale = Schedule(np.where(cells, donor.made, schedule.made), carried), np.arange(len(wait))
+            patch = Patch(patch.items, max(1, patch.first - SEAM), min(instance.shape[1], patch.end + SEAM))
+        elif not trip.afresh:
+            stale = stale[:0]
+        # While demand is late for want of hours, a search that borrowed hours would serve it and never get back.
+        short_of_hours = any(start.score[:3]) and not trip.afresh and self._unhurried.score[:3] < start.score[:3]
+        temperature = P["t0"] if trip.errand == "scout" else P["cr"] if trip.donor else P["re"]
+        if annealer.load(schedule, wait, stale):
+            heat = Heat(temperature, trip.seconds, short_of_hours, forget_start=trip.errand == "scout")
+            yield from annealer.cool(patch, heat, self.stop, np.random.default_rng(trip.seed))
+
+    def _optimize(self, trip: Trip, start: Verdict) -> Schedule:
+        cells = trip.patch.cells(self.instance)
+        if trip.around is None:
+            return self._mip.resolve(start, Partition.of(self.instance, cells), trip.seconds).schedule
+        part = cut_out(self.instance, start, trip.around)
+        free, incumbent = Partition.of(part.instance, cells[part.items]), check(part.instance, part.start)
+        found = self._model_of(part.instance).resolve(incumbent, free, trip.seconds)
+        return part.paste(self.instance, start.schedule, found.schedule)
+
+    def _prove(self, trip: Trip, start: Verdict) -> Find:
+        options = replace(self.options, method="mip", parameters={}, formulation=self.options.formulation or P["pf"])
+        run = Run(self.instance, options, self._share(trip), start)
+        whole_model.search(run)
+        return Find(run.best.schedule, lower_bound=run.lower_bound, optimal=run.optimal)
+
+    def _share(self, trip: Trip) -> Stop:
+        steps = None if self.stop.iterations is None else max(1, round(trip.seconds * STEPS_A_SECOND[trip.errand]))
+        return Stop(min(trip.seconds, self.stop.remaining), steps, self.stop.interrupted)
+
+    def _model_of(self, instance: Instance) -> Mip:
+        return Mip(instance, self.stop, self.options.formulation or "aggregate", self.options.solver)
+
+    @cached_property
+    def _annealer(self) -> Annealer:
+        return Annealer(self.instance)
+
+    @cached_property
+    def _unhurried(self) -> Verdict:
+        """The fallback of the same plant with no limit on hours: what is late in it waits for material."""
+        resources = self.instance.resources
+        unlimited = replace(resources, max_overtime=np.where(resources.hours > 0, np.inf, 0.0))
+        plant = replace(self.instance, resources=unlimited)
+        return check(plant, repair(plant, Schedule.empty(plant)))

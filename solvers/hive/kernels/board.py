@@ -1,0 +1,92 @@
+"""The planning board: an instance and one schedule for it, laid out for the kernels."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+NONE, SEVERAL = -1, -2
+
+
+def _record(floats: str = "", whole: str = "", flags: str = "") -> np.dtype[Any]:
+    kinds = ((floats, np.float64), (whole, np.int64), (flags, np.bool_))
+    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
+
+
+ITEM = _record(
+    floats="holding_cost backlog_cost safety_stock smallest_lot largest_lot lot_multiple"
+    " dust"  # a quantity that is only rounding error
+    " scale"  # the size of the cost changes that its moves make
+    " waiting_cost missed",  # what its needs that wait add to the cost, and to the goals before cost
+    whole="first_line end_line first_use end_use first_step end_step saved_in trail_place"
+    " claim",  # in this move: the period in which it takes hours before others, NONE, or SEVERAL for all
+    flags="may_wait"
+    " may_slip"  # what the hours don't allow on time may be made later
+    " waits"  # some of its needs may be waiting
+    " needs_no_setup queued",
+)
+CELL = _record(  # an item in a period
+    floats="made drawn"
+    " outside"  # so far: outside needs and safety stock, less receipts
+    " wait"  # how much of that the lots up to here are not asked to cover
+    " demand reserved"  # so far
+    " unit_cost"  # of making one here: holding it to the end, less holding its components
+    " lot_cost",  # of having a lot here: setups, order cost and stability weight
+    whole="draw_period saved_in",
+    flags="setup plannable firm spills",  # the hours here were too few, so some is made in another period
+)
+SLOT = _record(  # a resource in a period
+    floats="hours limit overtime_cost"
+    " price"  # what the search charges for an hour too many
+    " load"  # with a setup for every step that runs
+    " used saving",  # the hours and the cost saved once carry-over is counted
+    whole="running"
+    " carried"  # in period 0, the setup that the resource starts with
+    " released"  # the step of a released order, NONE or SEVERAL
+    " grower"  # the item that last took more hours
+    " saved_in",
+    flags="carry_over restaffed",  # a step has started or stopped running since its carries were chosen
+)
+STEP = _record(floats="unit_time setup_time setup_cost", whole="item resource")
+LINE = _record(whole="parent component")
+TOTALS = _record(
+    floats="cost"  # all but overtime
+    " overtime overload"  # the cost of the one and the hours of the other
+    " charge"  # for both, at the search's prices
+    " missed"
+)
+MOVE = _record(
+    floats="to_drop", whole="number add_from sized wishes queued cells slots items"
+)  # the length of each list that the move has filled
+OLD_ITEM = _record(floats="waiting_cost missed", whole="item")
+RUN = _record(floats="covered lot room", whole="period")  # one setup of the item that is being sized
+
+
+class Board(NamedTuple):
+    items: Any
+    cells: Any
+    slots: Any
+    steps: Any
+    lines: Any
+    uses: Any  # by line and period
+    used_in: Any  # the lines, by component
+    steps_on: Any  # the steps, by resource
+    first_on: Any  # where each resource's steps begin in `steps_on`
+    totals: Any  # now, and before the move
+    move: Any
+    queue: Any  # a heap of the items to size again: parents come first
+    runs: Any
+    wishes: Any  # the setups that the move is to drop and add
+    trail: Any  # the cells to which a move is still to be passed on
+    old_cells: Any  # what the move overwrote, and where
+    old_cells_at: Any
+    old_slots: Any
+    old_slots_at: Any
+    old_items: Any
+
+
+class Best(NamedTuple):
+    """The best valid plan that a search has passed through."""
+
+    totals: Any
+    made: Any
+    carried: Any

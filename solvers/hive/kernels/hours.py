@@ -1,0 +1,107 @@
+"""A resource's hours in a period, with its carried setups."""
+
+import math
+from typing import Any
+
+from solvers.hive.kernels import inlined, kernel
+from solvers.hive.kernels.board import NONE, Board
+from solvers.hive.kernels.journal import save_slot
+
+HOURS_DUST = 1e-7
+
+
+@inlined
+def runs(board: Board, step: int, period: int) -> bool:
+    cell = board.cells[board.steps[step].item, period]
+    return cell.made > 0 or cell.firm
+
+
+@inlined
+def carried_out(board: Board, resource: int, period: int) -> int:
+    return board.slots[resource, period + 1].carried if period + 1 < board.slots.shape[1] else NONE
+
+
+@inlined
+def count_excess(totals: Any, slot: Any, sign: float) -> None:
+    """Add a slot's hours beyond its regular ones to the totals, or take them out."""
+    if slot.used > slot.hours + HOURS_DUST:
+        overtime, overload = min(slot.used, slot.limit) - slot.hours, max(0.0, slot.used - slot.limit - HOURS_DUST)
+        totals.overtime += sign * overtime * slot.overtime_cost
+        totals.overload += sign * overload
+        totals.charge += sign * ((overtime + overload) * min(slot.price, slot.overtime_cost) + overload * slot.price)
+
+
+@kernel
+def weigh_slot(board: Board, resource: int, period: int) -> None:
+    """Bring a saved slot's hours and the totals up to date. A carry that can't be made simply saves nothing."""
+    slot, totals = board.slots[resource, period], board.totals[0]
+    count_excess(totals, slot, -1.0)
+    used, saving = slot.load, 0.0
+    if slot.carry_over:
+        kept, passed = slot.carried, carried_out(board, resource, period)
+        if kept != NONE and kept == passed:
+            if slot.running > runs(board, kept, period) or (slot.released != NONE and slot.released != kept):
+                kept = NONE
+        if kept != NONE and runs(board, kept, period):
+            used, saving = used - board.steps[kept].setup_time, board.steps[kept].setup_cost
+        if passed != NONE and passed != kept and not runs(board, passed, period):
+            used, saving = used + board.steps[passed].setup_time, saving - board.steps[passed].setup_cost
+    totals.cost += slot.saving - saving
+    slot.used, slot.saving = used, saving
+    count_excess(totals, slot, 1.0)
+
+
+@inlined
+def room_for(board: Board, item: int, period: int, holding: float, claims: bool) -> float:
+    """The largest lot that the hours allow. Overtime counts where it is cheaper than `holding` a unit made earlier."""
+    row, cell, room = board.items[item], board.cells[item, period], math.inf
+    for index in range(row.first_step, row.end_step):
+        step = board.steps[index]
+        slot = board.slots[step.resource, period]
+        hours = slot.limit if slot.overtime_cost * step.unit_time < holding else slot.hours
+        if claims:
+            hours -= step.setup_time * (slot.carried != index)
+        else:
+            hours += step.unit_time * cell.made - slot.used
+            if cell.made == 0 and not cell.firm and slot.carried != index:
+                hours -= step.setup_time
+        if hours <= 0:
+            return 0.0
+        room = min(room, hours / step.unit_time)
+    return room
+
+
+@kernel
+def set_carry(board: Board, resource: int, before: int, period: int, step: int) -> None:
+    """Carry a setup, or NONE, from `before` into `period`."""
+    if before == 0 and step != NONE and step != board.slots[resource, 0].carried:
+        before = 1  # the resource does not start with this setup
+    for each in range(before, period + 1):
+        save_slot(board, resource, each)
+        if each > before:
+            board.slots[resource, each].carried = step
+    for each in range(max(before, 1), period + 1):
+        weigh_slot(board, resource, each)
+
+
+@kernel
+def choose_carry(board: Board, resource: int, period: int) -> None:
+    """Carry the setup that saves most into this period, from the last one in which anything ran."""
+    slots, totals, before = board.slots[resource], board.totals[0], period - 1
+    while before > 0 and slots[before].running == 0 and slots[before].released == NONE:
+        before -= 1
+    best = slots[period].carried
+    if best != NONE and not (runs(board, best, period) or carried_out(board, resource, period) == best):
+        best = NONE
+        set_carry(board, resource, before, period, NONE)
+    least, tried = totals.cost + totals.charge, False
+    for entry in range(board.first_on[resource], board.first_on[resource + 1]):
+        step = board.steps_on[entry]
+        ready = runs(board, step, before) if before else slots[0].carried == step
+        if ready and runs(board, step, period) and (step != best or slots[before + 1].carried != best):
+            set_carry(board, resource, before, period, step)
+            tried = True
+            if totals.cost + totals.charge < least:
+                best, least = step, totals.cost + totals.charge
+    if tried and slots[period].carried != best:
+        set_carry(board, resource, before, period, best)

@@ -1,0 +1,87 @@
+"""What a move has touched: to size it again, and to undo it."""
+
+from solvers.hive.kernels import inlined, kernel
+from solvers.hive.kernels.board import NONE, Board
+
+
+@inlined
+def begin(board: Board) -> None:
+    move = board.move[0]
+    move.number += 1
+    move.cells = move.slots = move.items = 0
+    move.to_drop = 0.0
+    board.totals[1] = board.totals[0]
+
+
+@inlined
+def save_cell(board: Board, item: int, period: int) -> None:
+    move, cell = board.move[0], board.cells[item, period]
+    if cell.saved_in != move.number:
+        board.old_cells[move.cells] = cell
+        board.old_cells_at[move.cells, 0], board.old_cells_at[move.cells, 1] = item, period
+        move.cells += 1
+        cell.saved_in = move.number
+
+
+@inlined
+def save_slot(board: Board, resource: int, period: int) -> None:
+    move, slot = board.move[0], board.slots[resource, period]
+    if slot.saved_in != move.number:
+        board.old_slots[move.slots] = slot
+        board.old_slots_at[move.slots, 0], board.old_slots_at[move.slots, 1] = resource, period
+        move.slots += 1
+        slot.saved_in = move.number
+
+
+@inlined
+def save_item(board: Board, item: int) -> None:
+    move, row = board.move[0], board.items[item]
+    if row.saved_in != move.number:
+        old = board.old_items[move.items]
+        old.item, old.waiting_cost, old.missed = item, row.waiting_cost, row.missed
+        move.items += 1
+        row.saved_in = move.number
+
+
+@kernel
+def undo(board: Board) -> None:
+    move = board.move[0]
+    while move.queued:
+        board.items[dequeue(board)].claim = NONE
+    for entry in range(move.cells):
+        board.cells[board.old_cells_at[entry, 0], board.old_cells_at[entry, 1]] = board.old_cells[entry]
+    for entry in range(move.slots):
+        board.slots[board.old_slots_at[entry, 0], board.old_slots_at[entry, 1]] = board.old_slots[entry]
+    for entry in range(move.items):
+        old = board.old_items[entry]
+        board.items[old.item].waiting_cost, board.items[old.item].missed = old.waiting_cost, old.missed
+    board.totals[0] = board.totals[1]
+
+
+@inlined
+def enqueue(board: Board, item: int) -> None:
+    if board.items[item].queued:
+        return
+    board.items[item].queued = True
+    queue, place = board.queue, board.move[0].queued
+    board.move[0].queued += 1
+    while place and queue[(place - 1) >> 1] > item:
+        queue[place] = queue[(place - 1) >> 1]
+        place = (place - 1) >> 1
+    queue[place] = item
+
+
+@inlined
+def dequeue(board: Board) -> int:
+    board.move[0].queued -= 1
+    queue, size = board.queue, board.move[0].queued
+    first, last, place = queue[0], queue[size], 0
+    while 2 * place + 1 < size:
+        child = 2 * place + 1
+        child += child + 1 < size and queue[child + 1] < queue[child]
+        if queue[child] >= last:
+            break
+        queue[place], place = queue[child], child
+    queue[place] = last
+    board.items[first].queued = False
+    return first

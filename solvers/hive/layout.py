@@ -1,0 +1,161 @@
+"""Lay an instance, and then any schedule for it, out on a board."""
+
+from typing import Any
+
+import numpy as np
+
+from domain.instance import Flags, Floats, Instance
+from domain.ledger import draws, least_ahead
+from domain.quantities import DUST
+from domain.schedule import Schedule
+from domain.workload import by_resource, committed_hours
+from solvers.hive.kernels.board import CELL, ITEM, LINE, MOVE, NONE, OLD_ITEM, RUN, SEVERAL, SLOT, STEP, TOTALS, Board
+
+
+def empty_board(instance: Instance, need: Floats) -> Board:
+    """A board with no lots. `need` is each item's total, for a sense of scale."""
+    (count, periods), bom, routing = instance.shape, instance.bom, instance.routing
+    cells, slots = _cells(instance, need), _slots(instance)
+    steps_on = np.argsort(routing.resource, kind="stable")
+    return Board(
+        items=_items(instance, need),
+        cells=cells,
+        slots=slots,
+        steps=_table(STEP, routing.item.size, **{name: getattr(routing, name) for name in STEP.names or ()}),
+        lines=_table(LINE, bom.parent.size, parent=bom.parent, component=bom.component),
+        uses=np.ascontiguousarray(bom.quantity, dtype=np.float64).copy(),
+        used_in=np.argsort(bom.component, kind="stable"),
+        steps_on=steps_on,
+        first_on=np.searchsorted(routing.resource[steps_on], np.arange(len(slots) + 1)),
+        totals=np.zeros(2, TOTALS),
+        move=np.zeros(1, MOVE),
+        queue=np.zeros(count + 1, np.int64),
+        runs=np.zeros(periods, RUN),
+        wishes=np.zeros((8, 3), np.int64),
+        trail=np.zeros((count, 3), np.int64),
+        old_cells=np.zeros(cells.size, CELL),
+        old_cells_at=np.zeros((cells.size, 2), np.int64),
+        old_slots=np.zeros(slots.size, SLOT),
+        old_slots_at=np.zeros((slots.size, 2), np.int64),
+        old_items=np.zeros(count, OLD_ITEM),
+    )
+
+
+def waiting(board: Board, instance: Instance, made: Floats) -> Floats:
+    """By item and period: the outside need and safety stock that these lots leave uncovered."""
+    uncovered = board.cells["outside"] + np.cumsum(draws(instance, made) - made, axis=1)
+    return np.where(uncovered > 20 * board.items["dust"][:, None], uncovered, 0.0)
+
+
+def fill_board(board: Board, instance: Instance, schedule: Schedule, wait: Floats) -> None:
+    """Put a schedule on the board. Its lots are not asked to cover `wait`."""
+    items, cells, slots, routing, made = board.items, board.cells, board.slots, instance.routing, schedule.made
+    cells["made"], cells["drawn"] = made, draws(instance, made)
+    cells["setup"] = (made > 0) | (items["needs_no_setup"][:, None] & instance.plannable)
+    cells["wait"], items["waits"] = wait, items["may_wait"] | wait.any(axis=1)
+    items["waiting_cost"] = items["missed"] = 0
+
+    running = (made[routing.item] > 0) | instance.firm[routing.item]
+    hours = routing.unit_time[:, None] * made[routing.item] + routing.setup_time[:, None] * running
+    slots["load"] = instance.resources.booked + by_resource(instance, hours)
+    slots["running"] = by_resource(instance, running)
+    slots["carried"] = schedule.carried
+    slots["carried"][:, 0] = instance.resources.set_up_for
+    slots["used"] = slots["saving"] = slots["price"] = 0
+    full = slots["load"] >= slots["hours"] * (1 - 1e-6)
+    cells["spills"] = False
+    steps, periods = np.nonzero(full[routing.resource] & running)
+    cells["spills"][routing.item[steps], periods] = True
+
+    board.totals[:] = 0
+    board.totals["cost"] = (cells["unit_cost"] * made + cells["lot_cost"] * (made > 0)).sum() + _fixed_cost(instance)
+
+
+def setup_costs(instance: Instance) -> Floats:
+    """By item: what a lot costs in setups and ordering."""
+    return instance.items.order_cost + np.bincount(
+        instance.routing.item, instance.routing.setup_cost, instance.shape[0]
+    )
+
+
+def _fixed_cost(instance: Instance) -> float:
+    """The cost with no lots, where what is owed counts as negative stock."""
+    net = np.cumsum(instance.receipts - instance.demand - instance.reserved, axis=1)[:, 1:]
+    given = instance.items.holding_cost @ net.sum(axis=1) + setup_costs(instance) @ instance.firm.sum(axis=1)
+    return float(given + instance.change_weight[instance.had_lot].sum())
+
+
+def _items(instance: Instance, need: Floats) -> Any:
+    items, routing, count = instance.items, instance.routing, instance.shape[0]
+    first_use = np.searchsorted(np.sort(instance.bom.component), np.arange(count + 1))
+    takes_time = np.bincount(routing.item, routing.setup_time, count) > 0
+    ships_only = (np.diff(first_use) == 0) & ~instance.reserved.any(axis=1) & ~instance.receipts[:, 1:].any(axis=1)
+    copied = ("holding_cost", "backlog_cost", "safety_stock", "smallest_lot", "largest_lot", "lot_multiple", "may_wait")
+    return _table(
+        ITEM,
+        count,
+        **{name: getattr(items, name) for name in copied},
+        dust=DUST * np.maximum(need, DUST),
+        first_line=instance.first_line[:-1],
+        end_line=instance.first_line[1:],
+        first_use=first_use[:-1],
+        end_use=first_use[1:],
+        first_step=instance.first_step[:-1],
+        end_step=instance.first_step[1:],
+        claim=NONE,
+        may_slip=items.may_wait & ships_only & (items.safety_stock == 0),
+        needs_no_setup=items.phantom | ((setup_costs(instance) == 0) & ~takes_time & _cheaper_in_parts(instance)),
+    )
+
+
+def _cheaper_in_parts(instance: Instance) -> Flags:
+    """By item: it has no components, so making it just in time asks nothing of others."""
+    return np.diff(instance.first_line) == 0
+
+
+def _cells(instance: Instance, need: Floats) -> Any:
+    items, bom, periods = instance.items, instance.bom, instance.shape[1]
+    outside = np.cumsum(instance.demand + instance.reserved - instance.receipts, axis=1)
+    outside[items.phantom] = -least_ahead(-outside[items.phantom])
+    outside[:, 1:] += items.safety_stock[:, None]
+    held = periods - np.maximum(np.arange(periods), 1)
+    unit_cost = items.holding_cost[:, None] * held
+    parts_held = items.holding_cost[bom.component, None] * bom.quantity * held[instance.draw_period[bom.parent]]
+    np.subtract.at(unit_cost, bom.parent, parts_held)
+    # Where holding is free, a trace of a cost keeps lots from drifting early.
+    trace = 1e-7 * (1 + setup_costs(instance)) / np.maximum(need, DUST) * ((items.holding_cost == 0) & ~items.phantom)
+    weight = np.where(instance.had_lot, -1, 1) * instance.change_weight
+    return _table(
+        CELL,
+        instance.shape,
+        outside=outside,
+        demand=np.cumsum(instance.demand, axis=1),
+        reserved=np.cumsum(instance.reserved, axis=1),
+        unit_cost=unit_cost + trace[:, None] * held,
+        lot_cost=setup_costs(instance)[:, None] * ~instance.firm + weight,
+        draw_period=instance.draw_period,
+        plannable=instance.plannable,
+        firm=instance.firm,
+    )
+
+
+def _slots(instance: Instance) -> Any:
+    resources, routing = instance.resources, instance.routing
+    count = by_resource(instance, routing.released)
+    step = by_resource(instance, routing.released * np.arange(routing.item.size)[:, None])
+    return _table(
+        SLOT,
+        resources.hours.shape,
+        hours=resources.hours,
+        limit=np.maximum(resources.hours + resources.max_overtime, committed_hours(instance)),
+        overtime_cost=np.where(resources.max_overtime > 0, resources.overtime_cost[:, None], 0.0),
+        released=np.where(count > 1, SEVERAL, np.where(count, step, NONE)),
+        carry_over=resources.carry_over[:, None],
+    )
+
+
+def _table(record: np.dtype[Any], shape: int | tuple[int, ...], **columns: Any) -> Any:
+    table = np.zeros(shape, record)
+    for name, values in columns.items():
+        table[name] = values
+    return table

@@ -1,0 +1,80 @@
+"""`hive`: keep every worker on a trip for the colony until the time is up or the plan is proven optimal."""
+
+import time
+
+from solvers.hive.colony import Colony
+from solvers.hive.trips import Find, Trip
+from solvers.hive.workers import Workers, prepare, workers
+from solvers.run import Run
+
+SECONDS_AN_ITERATION = 0.05  # of one worker, in a budget that counts moves and nodes
+LOOK_EVERY = 0.05  # seconds between looks for an interrupt
+SECONDS_A_CELL = 1.5e-6  # to send a plan home and check it
+
+
+def search(run: Run) -> None:
+    prepare(run.options)
+    homeward = 0.01 + 0.005 * run.stop.seconds + SECONDS_A_CELL * run.instance.demand.size
+    hive = workers()
+    with hive.on(run.instance, run.options, run.stop.remaining - homeward):
+        if run.stop.iterations is None:
+            _by_the_clock(run, hive, homeward)
+        else:
+            _by_the_count(run, hive, run.stop.iterations)
+    if not hive.all:
+        raise RuntimeError("no worker process could be started")
+    if not run.optimal and not run.stop.interrupted():
+        run.stop.use_up()
+
+
+def _by_the_clock(run: Run, hive: Workers, homeward: float) -> None:
+    stop, colony = run.stop, Colony(run, max(run.stop.remaining, 0.01), len(hive.all))
+    left_at: dict[Trip, float] = {}
+
+    def gather(seconds: float) -> None:
+        for trip, find in hive.finds([worker for worker in hive.all if worker.busy], seconds):
+            _take_in(run, colony, trip, find, time.monotonic() - left_at[trip])
+            if find.last:
+                del left_at[trip]
+
+    while hive.all and not run.optimal and not stop.interrupted() and stop.remaining > homeward:
+        for worker in [worker for worker in hive.all if not worker.busy]:
+            trip = colony.next_trip(max(stop.remaining - homeward, 0.0))
+            left_at[trip] = time.monotonic()
+            hive.send(worker, trip)
+        gather(min(LOOK_EVERY, stop.remaining - homeward))
+    hive.recall()
+    last_call = time.monotonic() + (homeward + 4 * LOOK_EVERY if stop.interrupted() else stop.remaining)
+    while left_at and not run.optimal and time.monotonic() < last_call:
+        gather(last_call - time.monotonic())
+
+
+def _by_the_count(run: Run, hive: Workers, iterations: int) -> None:
+    """Workers are heard strictly in turn, so that a run repeats exactly."""
+    bees = len(hive.all)
+    left = iterations * SECONDS_AN_ITERATION
+    colony = Colony(run, left / bees, bees)
+    while hive.all and not run.optimal and not run.stop.interrupted():
+        if left <= 1e-9 and not any(worker.busy for worker in hive.all):
+            return
+        for worker in list(hive.all):
+            while worker.busy and worker in hive.all and not run.optimal and not run.stop.interrupted():
+                for trip, find in hive.finds([worker], LOOK_EVERY):
+                    _take_in(run, colony, trip, find, trip.seconds)
+            if left > 1e-9 and not worker.busy and worker in hive.all:
+                trip = colony.next_trip(max(left / bees, min(left, SECONDS_AN_ITERATION)))
+                left -= trip.seconds
+                hive.send(worker, trip)
+
+
+def _take_in(run: Run, colony: Colony, trip: Trip, find: Find, seconds: float) -> None:
+    colony.welcome(trip, find, seconds)
+    run.moves += find.moves
+    if find.failure and (warning := f"one of hive's searches was lost: {find.failure}") not in run.warnings:
+        run.warnings.append(warning)
+    if find.lower_bound is not None:
+        run.lower_bound = max(find.lower_bound, run.lower_bound or 0.0)
+    best = run.best
+    only_cost_counts = not any(best.score[:3]) and best.score.cost == best.cost.total and not best.score.early
+    meets_bound = run.lower_bound is not None and run.lower_bound >= best.cost.total * (1 - 1e-6)
+    run.optimal = find.optimal or (only_cost_counts and meets_bound)

@@ -1,0 +1,39 @@
+"""What a bee is sent to do, and what it brings back. These pass between processes."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from domain.instance import Ints
+from domain.schedule import Schedule
+from solvers.hive.patches import Patch
+
+Errand = Literal[
+    "scout",  # anneal the whole plant from hot
+    "reheat",  # anneal a patch from warm
+    "cross",  # take a patch from another site, and anneal the seams
+    "optimize",  # fix-and-optimize on a patch
+    "prove",  # solve the whole model
+    "bound",  # find a lower bound
+]
+
+
+@dataclass(frozen=True, eq=False)
+class Trip:
+    errand: Errand
+    start: Schedule
+    patch: Patch
+    seconds: float
+    seed: int
+    donor: Schedule | None = None  # for "cross"
+    around: Ints | None = None  # for "optimize": the sub-plant's items, if the plant is too large for one model
+    afresh: bool = False  # for "scout": start from what the material alone allows, whatever the hours
+
+
+@dataclass(frozen=True, eq=False)
+class Find:
+    schedule: Schedule | None = None
+    last: bool = True  # the trip is over
+    moves: int = 0
+    lower_bound: float | None = None
+    optimal: bool = False
+    failure: str | None = None

@@ -1,0 +1,118 @@
+"""The worker processes, from the parent's side. They live on from one solve to the next."""
+
+import multiprocessing
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from multiprocessing.connection import Connection, wait
+from typing import Any
+
+from domain.instance import Instance
+from solvers.hive.trips import Find, Trip
+from solvers.hive.worker import COMPILING, Task, work
+from solvers.options import Options
+from solvers.processes import cpu_limit
+
+SPAWN = multiprocessing.get_context("spawn")  # a fork would copy the caller's threads' locks
+
+
+@dataclass(eq=False)
+class Worker:
+    process: Any
+    pipe: Connection
+    busy: bool = True  # starting, or on a trip
+    task: int = 0  # the last that it was sent
+    trip: Trip | None = None  # of the current task
+
+
+class Workers:
+    def __init__(self) -> None:
+        self.all: list[Worker] = []
+        self._current = SPAWN.RawValue("q", 0)  # a worker gives up any other task than this
+        self._task: Task | None = None
+
+    def hire(self, count: int, say: Callable[[str], None] | None = None) -> None:
+        """Have so many live workers, and wait until the new ones are ready."""
+        for worker in [each for index, each in enumerate(self.all) if index >= count or not each.process.is_alive()]:
+            self._dismiss(worker)
+        starting = {worker.pipe: worker for worker in [self._start() for _ in range(count - len(self.all))]}
+        while starting:
+            for worker in [starting[pipe] for pipe in wait(list(starting)) if isinstance(pipe, Connection)]:
+                if self._receive(worker) != COMPILING:
+                    worker.busy = False
+                    del starting[worker.pipe]
+                elif say:
+                    say("Compiling the search. This happens once, takes about half a minute and is not timed.")
+                    say = None
+
+    @contextmanager
+    def on(self, instance: Instance, options: Options, seconds: float) -> Iterator[None]:
+        self._current.value += 1
+        self._task = Task(self._current.value, instance, options, time.monotonic() + seconds)
+        try:
+            yield
+        finally:
+            self.recall()
+            self._task = None
+            for worker in self.all:
+                worker.trip = None
+
+    def recall(self) -> None:
+        """Tell the workers to end their trips now."""
+        self._current.value += 1
+
+    def send(self, worker: Worker, trip: Trip) -> None:
+        assert self._task
+        worker.busy, worker.trip = True, trip
+        try:
+            if worker.task != self._task.number:
+                worker.task = self._task.number
+                worker.pipe.send(self._task)
+            worker.pipe.send(trip)
+        except OSError:
+            pass  # it has died, which `finds` will tell
+
+    def finds(self, workers: list[Worker], seconds: float) -> Iterator[tuple[Trip, Find]]:
+        """What these workers bring within so long. One that has died brings a failure, and is replaced."""
+        ready = wait([worker.pipe for worker in workers], max(seconds, 0))
+        for worker in [worker for worker in workers if worker.pipe in ready]:
+            message, trip = self._receive(worker), worker.trip
+            if message is None and worker.task:
+                message = Find(failure="a worker process died")
+                self._start()
+            if not isinstance(message, Find) or message.last:
+                worker.busy, worker.trip = message == COMPILING, None
+            if trip and isinstance(message, Find):
+                yield trip, message
+
+    def _start(self) -> Worker:
+        near, far = SPAWN.Pipe()
+        process = SPAWN.Process(target=work, args=(far, self._current), name="lothive-bee", daemon=True)
+        process.start()
+        far.close()
+        self.all.append(Worker(process, near))
+        return self.all[-1]
+
+    def _receive(self, worker: Worker) -> Any:
+        try:
+            return worker.pipe.recv()
+        except (EOFError, OSError):
+            self._dismiss(worker)
+            return None
+
+    def _dismiss(self, worker: Worker) -> None:
+        self.all.remove(worker)
+        worker.process.kill()
+        worker.process.join()
+        worker.pipe.close()
+
+
+@cache
+def workers() -> Workers:
+    return Workers()
+
+
+def prepare(options: Options, say: Callable[[str], None] | None = None) -> None:
+    workers().hire(options.workers or cpu_limit(), say)
