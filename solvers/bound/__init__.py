@@ -1,0 +1,45 @@
+"""A proven lower bound on cost, for a plant of any size and under every rule."""
+
+import math
+
+import numpy as np
+
+from domain.check import Verdict
+from domain.instance import Instance
+from solvers.bound.allowance import Allowance
+from solvers.bound.prices import raise_prices
+from solvers.bound.relaxation import Relaxation
+from solvers.bound.root import root_bound
+from solvers.bound.single_item import cheapest_lots, list_totals
+from solvers.model.slack import Slack
+from solvers.stop import Stop
+
+ROUNDING = 1e-6  # of the bound: the checker forgives a plan about as much
+SECONDS_A_STATE = 5e-9  # of an item in a period
+ROOT_CELLS_A_SECOND = 600  # items x periods for which HiGHS gets far with its cuts
+PRICING_SHARE = 0.15  # of the time, where HiGHS gets the rest
+
+
+def lower_bound(instance: Instance, best: Verdict, stop: Stop) -> float | None:
+    """No plan that is as good as `best` on the goals before cost has a lower total cost. None if time is too short."""
+    items, periods = instance.shape
+    if not items or not best.valid or stop() or SECONDS_A_STATE * items * periods**2 > stop.seconds:
+        return None
+    allowance, ceiling = Allowance(instance, best), best.cost.total
+    relaxation = Relaxation(instance, allowance)
+    if allowance.overtime.any() and 10 * stop.elapsed < stop.remaining:
+        # With no prices, the bound is on all costs but overtime. Only the rest can be spent on that.
+        unpriced, _ = relaxation.solve(0 * relaxation.first_prices())
+        allowance.limit_overtime(max(ceiling - unpriced, 0) + ROUNDING * ceiling)
+        relaxation = Relaxation(instance, allowance)
+    small = items * periods <= ROOT_CELLS_A_SECOND * stop.seconds and not any(Slack.to_beat(best.score))
+    seconds = min(stop.remaining, stop.seconds * (PRICING_SHARE if small else 1))
+    bound = raise_prices(relaxation, ceiling * (1 - ROUNDING), Stop(seconds, stop.iterations, stop.interrupted))
+    if small and bound < ceiling * (1 - ROUNDING) and not stop():
+        bound = max(bound, root_bound(instance, allowance, stop))
+    return max(0.0, min(bound * (1 - ROUNDING), ceiling)) if math.isfinite(bound) else None
+
+
+def compile_kernels() -> None:
+    need, one = np.ones((1, 2)), np.ones(1)
+    cheapest_lots(*list_totals(need, one), one, need, need, one, need, need)

@@ -1,0 +1,31 @@
+"""On a small plant, HiGHS's cuts prove more than prices can, once it knows how little room the hours leave."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from domain.instance import Instance
+from solvers.bound.allowance import Allowance
+from solvers.bound.room import Room
+from solvers.highs import Highs
+from solvers.matrix import Matrix
+from solvers.model import build_model
+from solvers.model.slack import Slack
+from solvers.request import Request
+from solvers.stop import Stop
+
+
+def root_bound(instance: Instance, allowance: Allowance, stop: Stop) -> float:
+    """The bound at the root of the search tree, for plans that are neither late nor short of anything."""
+    matrix = Matrix(build_model(replace(instance, change_weight=np.zeros(instance.shape)), Slack()))
+    least, most = allowance.least_made, Room(instance, allowance).most_made
+    dust = 1e-6 * least[:, -1:]
+    lower, upper = matrix.lower.copy(), matrix.upper.copy()
+    made, lot, overtime = (matrix.blocks[name] for name in ("made", "lot", "overtime"))
+    largest = (most + dust - np.pad(least[:, :-1], ((0, 0), (1, 0)))) / matrix.draft.ranges.unit[:, None]
+    upper[made.columns] = np.minimum(upper[made.columns], made.pick(largest))
+    upper[overtime.columns] = overtime.pick(allowance.overtime)
+    lower[lot.columns] = lot.pick(np.pad(most[:, :-1] + dust < least[:, 1:], ((0, 0), (1, 0))))
+    integer = matrix.integer if matrix.integer.any() else None
+    request = Request("cost", lower, upper, integer, {}, None, stop.remaining, nodes=1)
+    return Highs(matrix, stop.interrupted).run(request).bound

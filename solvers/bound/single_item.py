@@ -1,0 +1,86 @@
+"""The cheapest lots of each item on its own, none larger than its resources allow.
+
+With one such limit for all periods, some best plan has at each period's end made the least or the most allowed by
+some period, plus or minus a number of full lots (Florian and Klein 1971). With no limits, this is Wagner-Whitin.
+"""
+
+import numpy as np
+
+from domain.instance import Floats, Ints
+from solvers.compiled import compiled
+
+DUST = 1e-9  # of an item's whole need
+
+
+def list_totals(limits: Floats, largest: Floats) -> tuple[Floats, Ints]:
+    """All that each item may have made at a period's end, rising, and where each item's part of that list begins.
+
+    The `limits` are by item, on what it has made so far; the last is its whole need.
+    """
+    whole, rests = limits[:, -1], np.sort(np.pad(limits % largest[:, None], ((0, 0), (1, 0))))
+    counts = (whole // largest).astype(np.int64) + 2
+    owner = np.repeat(np.arange(len(limits)), counts)
+    full_lots = np.arange(owner.size) - (np.cumsum(counts) - counts)[owner]
+    totals, dust = rests[owner] + (full_lots * largest[owner])[:, None], DUST * whole[:, None]
+    kept = (np.diff(rests, prepend=-np.inf) > dust / limits.shape[1])[owner] & (
+        totals <= (whole[:, None] + dust)[owner]
+    )
+    return totals[kept], np.append(0, np.cumsum(np.bincount(owner, kept.sum(axis=1)))).astype(np.int64)
+
+
+@compiled()
+def cheapest_lots(
+    totals: Floats,
+    first: Ints,
+    largest: Floats,
+    need: Floats,
+    allowed: Floats,
+    waiting: Floats,
+    setup: Floats,
+    unit: Floats,
+) -> tuple[float, Floats]:
+    """The least cost of all items, and their lots. Holding is part of the `unit` cost.
+
+    `need`, and the most that is `allowed`, are cumulative. The `setup` cost is infinite where no lot may be due, and an item's `waiting` cost where
+    its need can't wait.
+    """
+    periods, most = need.shape[1], 0
+    for item in range(len(need)):
+        most = max(most, first[item + 1] - first[item])
+    made, came_from = np.zeros(need.shape), np.empty((periods, most), np.int32)
+    least, sources, source_cost = np.empty(most), np.empty(most, np.int32), np.empty(most)
+    cost = 0.0
+    for item in range(len(need)):
+        levels, dust = totals[first[item] : first[item + 1]], 4 * DUST * need[item, -1]
+        least[: levels.size], least[0], lowest = np.inf, 0.0, 0
+        for period in range(periods):
+            price, oldest, newest = unit[item, period], 0, 0
+            for state in range(lowest, levels.size):
+                # `sources` is a queue of the totals within one lot's reach, the cheapest to start from first.
+                level, best, source = levels[state], least[state], state
+                if level > allowed[item, period] + dust:
+                    break
+                while oldest < newest and level - levels[sources[oldest]] > largest[item] + dust:
+                    oldest += 1
+                if oldest < newest and source_cost[oldest] + price * level + setup[item, period] < best:
+                    best, source = source_cost[oldest] + price * level + setup[item, period], sources[oldest]
+                from_here = least[state] - price * level
+                while oldest < newest and source_cost[newest - 1] >= from_here:
+                    newest -= 1
+                sources[newest], source_cost[newest] = state, from_here
+                newest += 1
+                if need[item, period] > level + dust:
+                    best += waiting[item] * (need[item, period] - level)
+                least[state], came_from[period, state] = best, source
+            while lowest < levels.size - 1 and least[lowest] == np.inf:
+                lowest += 1
+        state = lowest
+        for other in range(lowest, levels.size):
+            state = other if least[other] < least[state] else state
+        cost += least[state]
+        if cost == np.inf:
+            break
+        for period in range(periods - 1, -1, -1):
+            made[item, period] = levels[state] - levels[came_from[period, state]]
+            state = came_from[period, state]
+    return cost, made
