@@ -69,6 +69,8 @@ def plan_plant(
     rows = np.count_nonzero(plain.schedule.made) + plain.workload.ready.sum() + len(netted.supplies + netted.movable)
     writing = WRITING_SECONDS_A_ROW * rows
     left = max(options.time_limit - (monotonic() - began) - writing, LEAST_SHARE_FOR_SOLVING * options.time_limit)
+    if options.iterations is not None:
+        left = options.time_limit  # budgets of nodes and moves follow from it, so it must not depend on the clock
     result = solve(instance, replace(options, time_limit=float(left)), start, watch, interrupted)
     verdict = check(instance, result.best.schedule)
     if not verdict.valid:
