@@ -60,7 +60,7 @@ class Mip:
         decisions = matrix.decisions(incumbent)
         ball = Row(lots, np.where(decisions[lots] > 0, -1.0, 1.0), changes - float(decisions[lots].sum()))
         start, row = program.price(decisions), ball if lots.size else None
-        answer = program.optimise(matrix.lower, matrix.affordable(incumbent), matrix.integer, start, seconds, row=row)
+        answer = program.optimise(matrix.lower, matrix.affordable(incumbent), matrix.integer, start, seconds, True, row)
         return program.verdict(answer.values) or incumbent
 
     def requantify(self, incumbent: Verdict) -> Verdict:

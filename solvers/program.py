@@ -78,7 +78,7 @@ class Program:
         stop, nodes = self._stop, None
         if stop.iterations is not None:
             nodes = math.ceil(seconds * NODES_A_SECOND) if math.isfinite(seconds) else None
-            nodes, seconds = stop.iterations if whole_model else nodes, math.inf
+            nodes, seconds = nodes or (stop.iterations if whole_model else None), math.inf
         integer = integer if integer is not None and integer.any() else None
         hear = on_plan and (lambda values: on_plan(self.verdict(values)))
         request = Request("cost", lower, upper, integer, {}, start, min(seconds, stop.remaining), nodes, whole_model)
@@ -93,7 +93,7 @@ class Program:
             if goal == "cost" or best.values is None or weights @ best.values > 1e-9:
                 share = 1.0 if goal == list(goals)[-1] or request.integer is None else 0.8 if goal == "cost" else 0.5
                 left = share * (deadline - time.monotonic())
-                if left <= 0:
+                if left <= 0 or (solver is self._solver and self._stop.interrupted()):
                     return replace(best, proven=False)
                 answer = solver.run(replace(request, goal=goal, caps=caps, start=best.values, seconds=left))
                 bound = answer.bound if goal == "cost" and best.proven else best.bound

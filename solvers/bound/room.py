@@ -48,7 +48,7 @@ class Room:
         return self._rests[np.where(self._possible, self._rests @ gain, -1).argmax(axis=0)].T
 
     def _passed_on(self, allowance: Allowance) -> Floats:
-        """By BOM line: how far the component is ahead for each unit of its parent; 0 with a lead time or spare stock."""
+        """By BOM line: how far a unit of the parent puts the component ahead; 0 with a lead time or spare stock."""
         instance, bom, uses = self._instance, self._instance.bom, least_uses(self._instance)
         steady = replace(instance, bom=replace(bom, quantity=uses[:, None] * np.ones(instance.shape[1])))
         need = allowance.firm_need + np.cumsum(draws(steady, np.diff(self._least, prepend=0.0)), axis=1)

@@ -41,8 +41,8 @@ def cheapest_lots(
 ) -> tuple[float, Floats]:
     """The least cost of all items, and their lots. Holding is part of the `unit` cost.
 
-    `need`, and the most that is `allowed`, are cumulative. The `setup` cost is infinite where no lot may be due, and an item's `waiting` cost where
-    its need can't wait.
+    `need`, and the most that is `allowed`, are cumulative. The `setup` cost is infinite where no lot may be due,
+    and an item's `waiting` cost where its need can't wait.
     """
     periods, most = need.shape[1], 0
     for item in range(len(need)):

@@ -3,6 +3,8 @@
 import numpy as np
 
 from domain.instance import Ints
+from solvers.fallback import fallback
+from solvers.methods.dive import dive
 from solvers.run import Run
 
 
@@ -28,12 +30,23 @@ def relax_and_fix(run: Run, turn_of_cell: Ints) -> None:
     matrix, lower, upper = program.matrix, program.matrix.lower.copy(), program.matrix.upper.copy()
     turn = matrix.by_column(np.broadcast_to(turn_of_cell, run.instance.shape))
     steps = range(0, max(int(turn[matrix.integer].max(initial=0)) + 1 - window, 0) + fix, fix)
+    values, plan = None, None
     for done, first in enumerate(steps):
         integer = matrix.integer & (turn < first + window)
-        seconds = min(run.parameters["step_seconds"] * fix, run.stop.remaining / (len(steps) - done))
-        values = program.optimise(lower, upper, integer, seconds=seconds, whole_model=True).values
-        if values is None or run.stop.interrupted():
-            return
-        fixed = matrix.integer & (turn < first + fix)
+        start = dive(program, lower, upper, integer, run.stop.remaining / (len(steps) - done + 2))
+        seconds = min(run.parameters["step_seconds"] * fix, share_of_time(run, len(steps) - done))
+        found = program.optimise(lower, upper, integer, start, seconds, whole_model=True).values
+        if found is None:
+            break
+        values, fixed = found, matrix.integer & (turn < first + fix)
         lower[fixed] = upper[fixed] = np.round(values[fixed])
-    run.offer(program.verdict(values))
+    else:
+        plan = program.verdict(values)
+    if values is not None:
+        # Where it was cut short, the last step's quantities are kept, with all the setups that they need.
+        run.offer(plan or fallback(run.instance, matrix.schedule(values)))
+
+
+def share_of_time(run: Run, steps_left: int) -> float:
+    """An equal share of what is left, less some for the dives that are still to come."""
+    return min(run.stop.remaining, run.stop.seconds) / (1 + 1.3 * (steps_left - 1))

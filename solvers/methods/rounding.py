@@ -9,10 +9,10 @@ from domain.carry_over import carry_setups
 from domain.check import Verdict, check
 from domain.instance import Floats, Ints
 from solvers.fallback import fallback
+from solvers.methods.dive import WHOLE, picks_to_finish
 from solvers.program import Program
 from solvers.run import Run
 
-WHOLE = 1e-6  # a relaxed value this near to an integer is one
 START_SHARE = 0.3  # of the time limit, at most, for all the plans that a search begins with
 
 
@@ -47,7 +47,7 @@ def round_relaxation(run: Run, program: Program, seconds: float) -> Verdict | No
         if whole.all():
             break
         fractions, began = setups[~whole], time.monotonic()
-        at_least = math.ceil(fractions.size * step_seconds / max(deadline - began, 1e-9))
+        at_least = picks_to_finish(fractions, step_seconds, deadline)
         following = _round_up(program, _pick(run, fractions, values[fractions], at_least), lower, upper)
         if following is None:
             break

@@ -70,4 +70,5 @@ def test_the_stability_weight_is_no_part_of_the_bound():
 
 
 def test_with_no_time_there_is_no_bound():
-    assert lower_bound(instance := thesis_instance(), fallback(instance), Stop(0)) is None
+    instance = thesis_instance()
+    assert lower_bound(instance, fallback(instance), Stop(0)) is None

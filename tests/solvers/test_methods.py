@@ -109,7 +109,7 @@ def setups_asked(calls):
 def test_relax_and_fix_moves_its_window_and_fixes_what_it_leaves(monkeypatch, method, axis, windows, fixed):
     calls = spy(monkeypatch, Program, "optimise")
     assert searched(thesis_instance(7, 7, utilisation=(0.2,)), method).found
-    steps = list(setups_asked(calls))
+    steps = [step for step in setups_asked(calls) if step[0].any()]
     assert [span(integer)[axis] for integer, _, _ in steps] == windows
     assert [span(held)[axis] for _, held, _ in steps] == fixed
     for (_, _, before), (_, held, after) in pairwise(steps):
@@ -119,7 +119,7 @@ def test_relax_and_fix_moves_its_window_and_fixes_what_it_leaves(monkeypatch, me
 def test_lp_and_fix_leaves_open_only_what_the_relaxation_leaves_undecided(monkeypatch):
     calls = spy(monkeypatch, Program, "optimise")
     searched(thesis_instance(4, 6), "lpf")
-    (_, _, relaxed), (left_open, held, solved) = setups_asked(calls)
+    (_, _, relaxed), *_, (left_open, held, solved) = setups_asked(calls)
     assert left_open.any()
     assert np.array_equal(left_open, (relaxed > 0.17) & (relaxed < 0.83))
     assert solved[held] == pytest.approx(np.round(relaxed[held]))
