@@ -35,7 +35,7 @@ class Branching:
     def minimise(self, lower: Floats, upper: Floats, start: Floats, give_up: Callable[[], bool]) -> Answer:
         """The least cost within these bounds. If that is not proven, the best so far: the MIP solver can go on."""
         matrix, highs = self._matrix, self._highs
-        free = np.flatnonzero(matrix.integer & (lower < upper)).astype(np.int32)
+        free = np.flatnonzero(matrix.integer & (lower < upper))
         periods = np.isin(self._lot, free).any(axis=0).sum()
         if free.size > MOST_SETUPS or periods > MOST_PERIODS or self._credit <= 0 or (upper[free] > 1).any():
             return Answer(start, False, -np.inf)
@@ -70,7 +70,7 @@ class Branching:
             lower, upper, cost = nodes.pop()
             if cost >= (cutoff := float(prices @ best) - gap):
                 continue
-            highs.changeColsBounds(free.size, free, lower, upper)
+            highs.changeColsBounds(free.size, free.astype(np.int32), lower, upper)
             highs.setOptionValue("objective_bound", cutoff)
             highs.run()
             solved, status = solved + 1, highs.getModelStatus()

@@ -42,8 +42,8 @@ class Highs:
         highs.changeColsBounds(columns.size, columns, request.lower, request.upper)
         highs.changeColsCost(columns.size, columns, matrix.goals[request.goal])
         highs.changeObjectiveOffset(matrix.fixed_cost if request.goal == "cost" else 0.0)
-        for row, goal in enumerate(self._capped, start=matrix.row_lower.size):
-            highs.changeRowBounds(row, -math.inf, request.caps.get(goal, math.inf))
+        for number, goal in enumerate(self._capped, start=matrix.row_lower.size):
+            highs.changeRowBounds(number, -math.inf, request.caps.get(goal, math.inf))
         # An LP's time limit counts all of a solver's runs; a MIP's, only this one.
         highs.setOptionValue("time_limit", max(request.seconds, 1e-3) + (0.0 if mip else highs.getRunTime()))
         if request.integer is not None:

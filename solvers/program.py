@@ -80,7 +80,7 @@ class Program:
             nodes = math.ceil(seconds * NODES_A_SECOND) if math.isfinite(seconds) else None
             nodes, seconds = nodes or (stop.iterations if whole_model else None), math.inf
         integer = integer if integer is not None and integer.any() else None
-        hear = on_plan and (lambda values: on_plan(self.verdict(values)))
+        hear = (lambda values: on_plan(self.verdict(values))) if on_plan else None
         request = Request("cost", lower, upper, integer, {}, start, min(seconds, stop.remaining), nodes, whole_model)
         return self._goal_by_goal(self._solver, replace(request, row=row, on_solution=hear))
 

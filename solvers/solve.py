@@ -41,7 +41,7 @@ def solve(
     validate(options)
     search = METHODS[options.method].load()
     stop = Stop(options.time_limit, options.iterations, interrupted)
-    run = Run(instance, options, stop, fallback(instance), start and fallback(instance, start), watch)
+    run = Run(instance, options, stop, fallback(instance), fallback(instance, start) if start else None, watch)
     if start and run.start:
         run.touched = np.argwhere(~np.isclose(run.start.schedule.made, start.made) & instance.plannable)
     stopped_by: StoppedBy

@@ -1,6 +1,7 @@
 """`lothive generate`: a seeded random plant."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import click
@@ -17,7 +18,7 @@ DEFAULTS = Recipe()
 MOST_ITEMS = 20_000
 
 
-def _option(flag: str, kind: click.ParamType, help: str) -> Any:
+def _option(flag: str, kind: click.ParamType, help: str) -> Callable[..., Any]:
     def finite(ctx: click.Context, param: click.Parameter, value: Any) -> Any:
         if isinstance(value, float) and math.isnan(value):
             raise click.BadParameter("must be a number")

@@ -24,7 +24,7 @@ def draw_structure(recipe: Recipe, rng: np.random.Generator) -> Structure:
         raise BadInput(f"{recipe.items} items are too few for {recipe.levels} levels and {resources} resources")
     if resources < recipe.levels and not recipe.cyclic:
         raise BadInput(f"{recipe.levels} levels need as many resources, unless they share them: add --cyclic")
-    widths = _share_out(recipe.items, GROWTH ** np.arange(recipe.levels))
+    widths = _share_out(recipe.items, np.power(GROWTH, np.arange(recipe.levels)))
     first = np.cumsum(widths) - widths
     level = np.repeat(np.arange(recipe.levels), widths)
     place = (np.arange(recipe.items) - first[level]) / widths[level]  # from 0 to 1 along its level
@@ -41,7 +41,7 @@ def draw_structure(recipe: Recipe, rng: np.random.Generator) -> Structure:
     if recipe.cyclic:
         resource = np.argsort(np.argsort(place, kind="stable")) * resources // recipe.items
     else:
-        shares = _share_out(resources, widths - 1 + 1e-9)
+        shares = _share_out(resources, np.maximum(widths - 1, 1e-9))
         resource = (np.cumsum(shares) - shares)[level] + (place * shares[level] + 1e-9).astype(np.int64)
     return Structure(level, resource, lines)
 

@@ -24,7 +24,7 @@ def dive(program: Program, lower: Floats, upper: Floats, integer: Flags, seconds
         began, reached = time.monotonic(), goals @ values
         count = max(1, picks_to_finish(fractions, step_seconds, deadline))
         picked = fractions[np.argsort(-(values[fractions] % 1), kind="stable")[:count]]
-        tried = []
+        tried: list[tuple[tuple[float, ...], int, Floats, Floats, Floats]] = []
         for columns, rounded in [(picked, np.ceil), (picked[:1], np.ceil), (picked[:1], np.floor)][picked.size == 1 :]:
             bounds = lower.copy(), upper.copy()
             bounds[rounded is np.floor][columns] = rounded(values[columns])

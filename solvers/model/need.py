@@ -6,7 +6,7 @@ import pyomo.environ as pyo
 from domain.ledger import least_ahead
 from solvers.model.draft import Draft
 
-NEARLY = 1 - 1e-5  # of a smallest lot: a whole one is too much, and a solver knows no strict bound
+MARGIN = 1e-5  # a whole smallest lot is too much, and a solver knows no strict bound: this is above its tolerance
 
 
 def add_nothing_beyond_need(draft: Draft) -> None:
@@ -21,7 +21,8 @@ def add_nothing_beyond_need(draft: Draft) -> None:
     low_points &= (ranges.most.any(axis=1) & ~items.phantom)[:, None]
     settled = draft.add_variables("settled", low_points & (low_points.sum(axis=1, keepdims=True) > 1), 1, whole=True)
 
-    allowed = ((items.safety_stock + NEARLY * items.smallest_lot) / ranges.unit).tolist()
+    margin = np.minimum(MARGIN * np.maximum(items.smallest_lot, ranges.unit), items.smallest_lot / 2)
+    allowed = ((items.safety_stock + items.smallest_lot - margin) / ranges.unit).tolist()
     big_m = ((np.cumsum(instance.receipts, axis=1) + ranges.total[:, None]) / ranges.unit[:, None]).tolist()
     rows = {
         (i, t): draft.net_stock(i, t) <= allowed[i] + big_m[i][t] * (1 - settled.get((i, t), 1))

@@ -36,7 +36,7 @@ def find_ranges(instance: Instance, slack: Slack) -> Ranges:
             least_need[parts] += uses.min(axis=1) * max(0.0, least_need[item] - instance.receipts[item].sum())
     total = most[:, 0].copy()
     typical = np.maximum(need_ahead[:, 0] + items.safety_stock, total) / periods
-    unit = 2.0 ** np.round(np.log2(np.where(typical > 0, typical, 1.0)))
+    unit = np.exp2(np.round(np.log2(np.where(typical > 0, typical, 1.0))))
     most = np.minimum(most, _most_by_hours(instance)) * instance.plannable
     possible = (most > DUST * unit[:, None]) & (most >= items.smallest_lot[:, None] * (1 - DUST))
     return Ranges(unit, total, least_need, np.where(possible, most, 0.0))

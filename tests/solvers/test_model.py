@@ -91,6 +91,16 @@ def test_every_formulation_and_solver_reaches_the_same_optimum(seed):
     assert others == [pytest.approx(first, rel=1e-5, abs=1e-4)] * len(others)
 
 
+def test_a_tiny_multiple_is_not_made_beyond_need_to_use_up_a_dear_component():
+    instance = instance_of(
+        items=[item("A", 0, lot_multiple=0.25), item("B", 5)],
+        bom=[uses("A", "B")],
+        stock={"B": 90},
+        demand=[due("A", 0, 60)],
+    )
+    assert optimum(instance).schedule.made[0].sum() == 60
+
+
 def relaxations(instance, best):
     """By formulation, the least cost of the relaxation, held to what the best plan reaches on the earlier goals."""
     bounds = {}
