@@ -18,7 +18,7 @@ class Site:
 
 def search(run: Run) -> None:
     parts = chosen_parts(run)
-    sites = [Site(plan, list(parts)) for plan in first_plans(run, run.parameters["nb"])]
+    sites = [Site(plan, shuffled(run, parts)) for plan in first_plans(run, run.parameters["nb"])]
     for _ in range(run.parameters["lmax"]):
         active = sorted((site for site in sites if site.untried), key=lambda site: site.plan.score)
         if not active or run.stop():
@@ -31,15 +31,21 @@ def search(run: Run) -> None:
 
 
 def forage(run: Run, site: Site, bees: int, parts: list[Part]) -> None:
-    """Each bee tries one untried part, until one gains. That makes every part worth trying again."""
+    """Each bee tries one untried part, until one gains. That reopens the parts that were tried, behind the rest."""
     for _ in range(bees):
         if not site.untried or run.stop():
             return
-        part = site.untried.pop(run.rng.integers(len(site.untried)))
+        part = site.untried.pop(0)
         plan = improve(run, site.plan, part.partition(run.instance))
         if plan is not site.plan:
-            site.plan, site.untried = plan, list(parts)
+            waiting = {id(each) for each in [part, *site.untried]}
+            site.plan = plan
+            site.untried += [*shuffled(run, [each for each in parts if id(each) not in waiting]), part]
             return
+
+
+def shuffled(run: Run, parts: list[Part]) -> list[Part]:
+    return [parts[number] for number in run.rng.permutation(len(parts))]
 
 
 def kick(run: Run, site: Site, parts: list[Part]) -> None:
@@ -50,4 +56,4 @@ def kick(run: Run, site: Site, parts: list[Part]) -> None:
     decisions[flipped] = 1 - decisions[flipped]
     if plan := program.verdict(decisions):
         run.offer(plan)
-        site.plan, site.untried = plan, list(parts) if plan.improves_on(site.plan) else []
+        site.plan, site.untried = plan, shuffled(run, parts) if plan.improves_on(site.plan) else []
