@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test test-deployment lint schemas dashboard
 
 demo: .venv/installed
 	$(BIN)/lothive demo
@@ -9,11 +9,25 @@ demo: .venv/installed
 test: .venv/installed
 	$(BIN)/pytest -n 2
 
+test-deployment: .venv/installed-deployment
+	$(BIN)/mypy monitoring/dashboard.py
+	$(BIN)/pytest -n 2 tests/deployment
+
 lint: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+schemas: .venv/installed
+	for name in asyncapi events plant plan; do $(BIN)/lothive schema $$name > docs/schemas/$$name.json || exit; done
+
+dashboard: .venv/installed-deployment
+	$(BIN)/python monitoring/dashboard.py > helm/lothive/files/dashboard.json
+
+.venv/installed-deployment: .venv/installed
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[deployment]'
+	touch $@
 
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv

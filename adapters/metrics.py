@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
-from prometheus_client import CollectorRegistry, Counter, Histogram, ProcessCollector, disable_created_metrics
+from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector, disable_created_metrics
 from prometheus_client.core import GaugeMetricFamily
 
 from domain.plan import Plan
@@ -37,6 +37,7 @@ class Metrics:
             buckets=SECONDS,
             registry=registry,
         )
+        self.ready = Gauge("lothive_ready", "1 while /readyz answers 200, else 0.", registry=registry)
         events = Counter("lothive_events_total", "Input records, by outcome.", ["outcome"], registry=registry)
         plans = Counter("lothive_plans_total", "Plans, by outcome.", ["outcome"], registry=registry)
         # Series start at zero, or a rate would miss the first of each.
