@@ -10,14 +10,15 @@ from typing import Any
 from adapters.files.json_text import parse_json
 from adapters.files.notation import Notation
 from adapters.files.parameters import parse_parameters
-from adapters.files.sheets.grid import Percentage, Unreadable
+from adapters.files.sheets.grid import COLUMNS, Percentage, Unreadable
 from adapters.files.sheets.layout import Table
 from adapters.files.sheets.readings import Readings, date_readings, number_readings
 from adapters.schemas import fields
 from adapters.schemas.settings import Parameters
-from domain.faults import BadInput
+from domain.faults import BadInput, Fault
 
 SHARES = ("scrap", "stability")
+NUMERIC = {name for table in COLUMNS.values() for name, field in table.items() if isinstance(field, fields.Numeric)}
 NULLS = ("NULL", "\\N")  # as databases export an empty value
 FLAGS = dict.fromkeys(["x", "ja", "oui", "si", "sí", "sim", "wahr", "vrai", "verdadero", "verdadeiro", "vero"], True)
 FLAGS |= dict.fromkeys(["nein", "non", "não", "falsch", "faux", "falso"], False)
@@ -45,6 +46,15 @@ def conventions(cells: Iterable[Any], readings: Callable[[str], Readings]) -> se
     """Those that some cell can only be read by."""
     texts = {cell for cell in cells if isinstance(cell, str)}
     return {name for found in map(readings, texts) if len(found) == 1 for name in found}
+
+
+def date_orders(cells: Iterable[Any], dotted: bool) -> set[str]:
+    """A slashed date with its month first says nothing about the dotted ones beside it."""
+    return conventions((cell for cell in cells if not dotted or is_dotted(cell)), date_readings)
+
+
+def is_dotted(cell: Any) -> bool:
+    return isinstance(cell, str) and bool(DOTTED.match(cell))
 
 
 def _settle(text: str, readings: Readings, shown: set[str], otherwise: str | None, option: str) -> Any:
@@ -75,14 +85,19 @@ def _numbers(table: Table, name: str, notation: Notation) -> Callable[[Any], Any
     @cache
     def points_are_decimal() -> bool:
         """2.125 is what any program writes for a fraction, so it is in doubt only where decimal commas may be."""
-        in_sheet = conventions((cell for each in table.columns.values() for cell in each.cells), number_readings)
+        figures = (cell for each in NUMERIC & table.columns.keys() for cell in table.columns[each].cells)
+        in_sheet = conventions(figures, number_readings)  # an id such as 4711.01 says nothing
         return in_sheet == {"point"} or (table.grid.delimiter == "," and not in_sheet)
 
     return read
 
 
 def _dates(table: Table, name: str, notation: Notation) -> Callable[[Any], Any]:
-    shown = conventions(table.dates or table.columns[name].cells, date_readings)
+    cells = table.dates or table.columns[name].cells
+    orders = {dotted: date_orders(cells, dotted) for dotted in (False, True)}
+    if _half_converted(cells):
+        cause = "has date cells beside dates left as text; check that a spreadsheet has not swapped day and month"
+        table.warnings.append(str(Fault(cause, table.grid.place, None, name)))
 
     def read(cell: Any) -> Any:
         if isinstance(cell, Date):
@@ -91,10 +106,18 @@ def _dates(table: Table, name: str, notation: Notation) -> Callable[[Any], Any]:
         readings = date_readings(text)
         if len(set(readings.values())) < 2:
             return next(iter(readings.values()), text)
-        usual = "dmy" if DOTTED.match(text) and not shown else None  # no country writes month.day.year
+        shown = orders[is_dotted(text)]
+        usual = "dmy" if is_dotted(text) and not shown else None  # no country writes month.day.year
         return _settle(text, readings, shown, notation.date_order or usual, "--date-order")
 
     return read
+
+
+def _half_converted(cells: list[Any]) -> bool:
+    """A spreadsheet that expects the other order makes a wrong date of 03/04/2027, and leaves 13/04/2027 as text."""
+    made = [cell for cell in cells if isinstance(cell, Date)]
+    swappable = all(day.day <= 12 for day in made) and any(day.day != day.month for day in made)
+    return swappable and bool(conventions(cells, date_readings))
 
 
 def _text(cell: Any) -> Any:

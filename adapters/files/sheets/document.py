@@ -7,10 +7,9 @@ from decimal import Decimal
 from typing import Any
 
 from adapters.files.notation import Notation
-from adapters.files.sheets.cells import conventions, convert
+from adapters.files.sheets.cells import convert, date_orders, is_dotted
 from adapters.files.sheets.grid import COLUMNS, Grid, Unreadable
 from adapters.files.sheets.layout import Table, find_table
-from adapters.files.sheets.readings import date_readings
 from adapters.files.sheets.settings import find_settings
 from adapters.schemas.fields import DECIMAL, Moment
 from adapters.schemas.rows import ENOUGH, Origin
@@ -61,7 +60,8 @@ def _borrow(notation: Notation, tables: Mapping[str, Table]) -> Notation:
         if isinstance(COLUMNS[name][column], Moment)
         for cell in table.dates or table.columns[column].cells
     )
-    shown = conventions(cells, date_readings)
+    start = tables["settings"].columns.get("start")
+    shown = date_orders(cells, dotted=start is not None and any(map(is_dotted, start.cells)))
     return replace(notation, date_order=notation.date_order or (shown.pop() if len(shown) == 1 else None))
 
 

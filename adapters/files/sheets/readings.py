@@ -46,7 +46,7 @@ def number_readings(text: str, percent: bool = False) -> Readings:
 def date_readings(text: str) -> Readings:
     """The readings are ISO text, as the schemas take it."""
     text = " ".join(text[:100].split())
-    if re.fullmatch(r"\d{5,7}([.,]\d+)?", text):
+    if re.fullmatch(r"[1-9]\d{4,6}([.,]\d+)?", text):  # 040127 is no serial number
         serial = int(re.split("[.,]", text)[0])
         return _either(DAY_ZERO + timedelta(serial)) if serial in SERIALS or serial == LAST_SERIAL else {}
     with suppress(ValueError):

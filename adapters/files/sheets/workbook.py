@@ -5,6 +5,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
@@ -110,9 +111,12 @@ def _value(cell: Any) -> Any:
         return Unreadable(f"the cell holds the error {value}")
     if isinstance(value, str):
         return value.replace("_x000D_", "").strip() or None
-    if cell.data_type == "n" and (shown_as := cell.number_format) != "General":
+    if cell.data_type == "n" and cell.number_format != "General":
+        shown_as = cell.number_format.replace("_%", "")  # which is a space as wide as the sign
         if "%" in re.sub(r'"[^"]*"|\\.', "", shown_as):
             return Percentage(value)
+        if "%" in shown_as:  # a sign that is only printed after the number: 0.5 shows as 0.5%
+            return Percentage(Decimal(str(value)) / 100)
         if re.fullmatch("00+", shown_as) and value >= 0 and value == int(value):
             return str(int(value)).zfill(len(shown_as))  # an id such as 007
     return value

@@ -48,6 +48,8 @@ def test_a_number_is_read_by_its_column_or_the_option(tmp_path, column, notation
         (["03/04/2027", "04/13/2027"], None, date(2027, 3, 4)),
         (["03/04/2027"], Notation(date_order="mdy"), date(2027, 3, 4)),
         (["04/04/2027"], None, date(2027, 4, 4)),
+        (["03.04.2027", "04/13/2027"], None, date(2027, 4, 3)),
+        (["03.04.2027", "04.13.2027"], None, date(2027, 3, 4)),
         (["3.4.27"], None, date(2027, 4, 3)),
         (["2027/04/03 08:30"], None, date(2027, 4, 3)),
         (["20270403"], None, date(2027, 4, 3)),
@@ -70,6 +72,17 @@ def test_a_date_is_read_by_its_column_or_the_option(tmp_path, column, notation, 
 def test_what_is_ambiguous_is_never_guessed(tmp_path, cells, message):
     with pytest.raises(BadInput, match=rf"demand\.csv, row 2, {message}"):
         demand(tmp_path, *cells)
+
+
+def test_an_id_with_a_point_does_not_decide_a_quantity(tmp_path):
+    with pytest.raises(BadInput, match=r"'1\.250' is ambiguous"):
+        read(tmp_path, items="id;holding_cost\n4711.01;1", stock="item;quantity\n4711.01;1.250")
+
+
+@pytest.mark.parametrize(("written", "start"), [("03/04/2027", date(2027, 3, 4)), ("03.04.2027", date(2027, 4, 3))])
+def test_the_start_follows_the_other_dates_unless_it_alone_is_dotted(tmp_path, written, start):
+    plant, _ = read(tmp_path, settings=f"start,{written}", demand="item,date,quantity\nA,04/13/2027,1")
+    assert plant.settings.start == start
 
 
 def test_a_point_among_commas_that_separate_is_a_decimal_point(tmp_path):
@@ -154,6 +167,7 @@ def test_a_misspelt_column_and_a_stranger_file_are_warned_of(tmp_path):
         ({"stock": "item,quantity\nA,1,250"}, "row 2: has more cells than the header"),
         ({"stock": "item,quantity,location\nA,1,\nB,1,250,"}, "row 3: has more cells than the header"),
         ({"demand": "item,date,quantity\nA,202704,1"}, "date: .*'202704'"),
+        ({"demand": "item,date,quantity\nA,040127,1"}, "date: .*'040127'"),
         ({"settings": "periods,8\nstability,0,5"}, "row 2: has more cells than the header"),
         ({"settings": "periods,8\nperiods,9"}, "row 2: duplicate key"),
         ({"settings": "periods,bucket\n8,day\n9,day"}, "one row only"),

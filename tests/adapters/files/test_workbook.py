@@ -39,6 +39,22 @@ def test_cells_are_read_as_they_are_shown(path):
     assert (line.parent, line.component, line.scrap, line.valid_to) == ("1001", "007", 0.05, date(2027, 3, 4))
 
 
+@pytest.mark.parametrize(("shown_as", "scrap"), [('0.0"%"', 0.005), (r"0.0\%", 0.005), ("0%", 0.5), ("0.0_%", 0.5)])
+def test_scrap_is_the_share_that_its_cell_shows(path, shown_as, scrap):
+    bom = [["parent", "component", "quantity", "scrap"], ["A", "B", 1, 0.5]]
+    book = load_workbook(save_workbook({"items": [*ITEMS, ["B", 1]], "bom": bom}, path))
+    book["bom"]["D2"].number_format = shown_as
+    book.save(path)
+    assert [line.scrap for line in read_plant(path)[0].bom.values()] == [scrap]
+
+
+@pytest.mark.parametrize(("made", "warned"), [(date(2027, 3, 4), [True]), (date(2027, 3, 24), [])])
+def test_dates_that_a_spreadsheet_may_have_swapped_are_warned_of(path, made, warned):
+    demand = [["item", "date", "quantity"], ["A", made, 1], ["A", "13/04/2027", 1]]
+    _, warnings = read_plant(save_workbook({"items": ITEMS, "demand": demand}, path))
+    assert ["swapped day and month" in warning for warning in warnings] == warned
+
+
 def test_demand_may_have_dates_for_headings(path):
     save_workbook({"items": ITEMS, "demand": [["item", date(2027, 1, 4), date(2027, 1, 11)], ["A", None, 5]]}, path)
     assert [(row.date, row.quantity) for row in read_plant(path)[0].demand.values()] == [(date(2027, 1, 11), 5)]
