@@ -12,7 +12,7 @@ from adapters.files.notation import Notation
 from adapters.files.parameters import parse_parameters
 from adapters.files.sheets.grid import COLUMNS, Percentage, Unreadable
 from adapters.files.sheets.layout import Table
-from adapters.files.sheets.readings import Readings, date_readings, number_readings
+from adapters.files.sheets.readings import Readings, date_readings, maybe_year_first, number_readings
 from adapters.schemas import fields
 from adapters.schemas.settings import Parameters
 from domain.faults import BadInput, Fault
@@ -95,6 +95,7 @@ def _numbers(table: Table, name: str, notation: Notation) -> Callable[[Any], Any
 def _dates(table: Table, name: str, notation: Notation) -> Callable[[Any], Any]:
     cells = table.dates or table.columns[name].cells
     orders = {dotted: date_orders(cells, dotted) for dotted in (False, True)}
+    in_doubt = maybe_year_first({cell for cell in cells if isinstance(cell, str)})
     if _half_converted(cells):
         cause = "has date cells beside dates left as text; check that a spreadsheet has not swapped day and month"
         table.warnings.append(str(Fault(cause, table.grid.place, None, name)))
@@ -103,6 +104,8 @@ def _dates(table: Table, name: str, notation: Notation) -> Callable[[Any], Any]:
         if isinstance(cell, Date):
             return (cell.date() if isinstance(cell, datetime) else cell).isoformat()
         text = str(cell)
+        if text in in_doubt:
+            return Unreadable(f"{text!r} may have its year first or last; write the year with four digits")
         readings = date_readings(text)
         if len(set(readings.values())) < 2:
             return next(iter(readings.values()), text)
