@@ -1,6 +1,7 @@
 import json
 import math
 import re
+import subprocess
 import sys
 from contextlib import closing
 from string import Template
@@ -65,7 +66,10 @@ def test_every_query_returns_data_and_the_alerts_see_real_trouble(serve, tmp_pat
             until(lambda: choices(prometheus, "plant") == ["leeds", "york"], "both plants")
             assert (choices(prometheus, "job"), choices(prometheus, "namespace")) == (["lothive"], [])
 
-            run(require_program("promtool"), "check", "metrics", input=service.get("/metrics")[1])
+            lint = [require_program("promtool"), "check", "metrics"]
+            linted = subprocess.run(lint, input=service.get("/metrics")[1], capture_output=True, text=True)
+            # Its one objection. The name is public, and planners count overtime in hours.
+            assert linted.stderr == 'lothive_plan_overtime_hours use base unit "seconds" instead of "hours"\n'
 
             trouble = {"LothivePlansFailing": "firing", "LothiveDeadLetters": "firing"}
             trouble["LothiveLastingOvertime"] = "pending"
