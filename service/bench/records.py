@@ -94,7 +94,8 @@ def _record(row: dict[str, str]) -> Record:
 def read_reference(path: Path) -> dict[str, float]:
     """By plant, the cost to measure against: the columns `name` and `best_known` of a CSV file."""
     rows, costs = _table(read_bytes(path)), {}
-    if not {"name", "best_known"} <= set(rows.fieldnames or ()):
+    rows.fieldnames = ["_".join(heading.lower().split()) for heading in rows.fieldnames or ()]
+    if not {"name", "best_known"} <= set(rows.fieldnames):
         raise BadInput([Fault("needs the columns name and best_known", str(path))])
     for row in rows:
         if text := (row["best_known"] or "").strip():

@@ -92,7 +92,7 @@ def test_another_file_is_never_added_to(tmp_path):
 @pytest.mark.parametrize(
     "data",
     [
-        b"name,best_known\na,1.5\nb,\n",
+        b"Name, Best known\na, 1.5\nb,\n",
         "name;best_known\r\na;1,5".encode("utf-8-sig"),
         "name\tbest_known\na\t1.5".encode("utf-16"),
     ],

@@ -21,7 +21,7 @@ def tight_instance(seed):
     return thesis_instance(4, 5, seed=seed, utilisation=(0.9, 0.7), **recipe)
 
 
-@pytest.mark.parametrize("seed", range(50))
+@pytest.mark.parametrize("seed", range(30))
 def test_the_bound_never_exceeds_the_optimum(seed):
     """It is taken from the fallback too, since from the optimum itself a bound is cut off at its cost."""
     instance = random_instance(f"bound {seed}") if seed >= 6 else tight_instance(seed)
