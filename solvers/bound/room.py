@@ -52,7 +52,7 @@ class Room:
         instance, bom, uses = self._instance, self._instance.bom, least_uses(self._instance)
         steady = replace(instance, bom=replace(bom, quantity=uses[:, None] * np.ones(instance.shape[1])))
         need = allowance.firm_need + np.cumsum(draws(steady, np.diff(self._least, prepend=0.0)), axis=1)
-        has_none_spare = (self._least - need <= 1e-12 * self._least[:, -1:]).all(axis=1)
+        has_none_spare = (self._least - need).max(axis=1) <= 1e-12 * self._least[:, -1]
         at_once = (np.arange(instance.shape[1]) - instance.draw_period).max(axis=1) == 0
         return uses * at_once[bom.parent] * has_none_spare[bom.component]
 
