@@ -12,6 +12,7 @@ class Policy:
     first_retry: float = 2.0
     longest_retry: float = 300.0
     hang_margin: float = 120.0  # a solve hangs once it has taken twice its time limit and this
+    longest_start: float = 1800.0  # to load and compile a method, which is no part of a solve
 
     def retry_after(self, failures: int) -> float:
         return min(self.longest_retry, self.first_retry * 2 ** min(failures - 1, 30))

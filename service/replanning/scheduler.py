@@ -9,11 +9,15 @@ from service.replanning.context import Context
 from service.replanning.held import HeldPlant
 from service.replanning.job import Job, SolveFailed
 from service.replanning.partition import Partition
+from solvers.options import Options
 
 TICK = 0.05  # seconds between looks at who is due
 
 
 class Solver(Protocol):
+    async def prepare(self, options: Options) -> None:
+        """Load and compile what the method needs. Raises SolveFailed."""
+
     async def solve(self, job: Job) -> Plan:
         """Raises SolveFailed. Cancelling it ends the solve."""
 
@@ -28,6 +32,7 @@ class Scheduler:
         self._context, self._partitions = context, partitions
         self._idle = list(reversed(solvers))  # a stack, so that further workers start only when needed
         self._busy: dict[Solver, tuple[Partition, HeldPlant, Job]] = {}
+        self._began: dict[Solver, float] = {}  # of the busy ones that are prepared
         self._freed = asyncio.Event()
 
     async def run(self) -> None:
@@ -53,14 +58,19 @@ class Scheduler:
         """Cut short a solve whose plan nobody wants, and one overlong solve for each plant that waits."""
         turn = max(self._context.policy.longest_turn, self._context.defaults.time_limit)
         for place, (solver, (partition, held, job)) in enumerate(self._busy.items()):
-            if not partition.ready or held.job is not job or (place < waiting and now - job.now.timestamp() > turn):
+            overlong = now - self._began.get(solver, now) > turn
+            if not partition.ready or held.job is not job or (place < waiting and overlong):
                 solver.hurry()
 
     async def _solve(self, solver: Solver) -> None:
         partition, held, job = self._busy[solver]
-        patience = 2 * job.options.time_limit + self._context.policy.hang_margin
+        patience = self._context.policy.longest_start
         outcome: Plan | SolveFailed
         try:
+            async with asyncio.timeout(patience):
+                await solver.prepare(job.options)
+            self._began[solver] = self._context.clock()
+            patience = 2 * job.options.time_limit + self._context.policy.hang_margin
             async with asyncio.timeout(patience):
                 outcome = await solver.solve(job)
             self._context.metrics.solve_seconds.labels(outcome.solver.method).observe(outcome.solver.seconds)
@@ -69,6 +79,7 @@ class Scheduler:
         except TimeoutError:
             outcome = SolveFailed(f"the solve hung, and was ended after {patience:g} s", retry=True)
         del self._busy[solver]
+        self._began.pop(solver, None)
         self._idle.append(solver)
         self._freed.set()
         if partition.ready and held.job is job:

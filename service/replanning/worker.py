@@ -10,6 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
+from typing import Any
 
 import structlog
 
@@ -42,19 +43,12 @@ class Worker:
             hurry.close()
         return self._process
 
+    async def prepare(self, options: Options) -> None:
+        await self._ask(options)
+
     async def solve(self, job: Job) -> Plan:
-        process = self.start()
         self._number += 1
-        try:
-            outcome, warnings = await asyncio.wrap_future(self._thread.submit(_ask, self._jobs, self._number, job))
-        except (EOFError, OSError):
-            await asyncio.to_thread(process.join, 1)
-            reason = _death(process.exitcode)
-            self.end()
-            raise SolveFailed(reason, retry=True) from None
-        except asyncio.CancelledError:
-            self.end()
-            raise
+        outcome, warnings = await self._ask((self._number, job))
         for warning in warnings:
             log.warning(warning, plant=job.plant.id, offset=job.input_offset)
         if isinstance(outcome, SolveFailed):
@@ -78,9 +72,22 @@ class Worker:
             process.kill()
             process.join(2)
 
+    async def _ask(self, request: Options | tuple[int, Job]) -> Any:
+        process = self.start()
+        try:
+            return await asyncio.wrap_future(self._thread.submit(_exchange, self._jobs, request))
+        except (EOFError, OSError):
+            await asyncio.to_thread(process.join, 1)
+            reason = _death(process.exitcode)
+            self.end()
+            raise SolveFailed(reason, retry=True) from None
+        except asyncio.CancelledError:
+            self.end()
+            raise
 
-def _ask(pipe: Connection, number: int, job: Job) -> tuple[Plan | SolveFailed, list[str]]:
-    pipe.send((number, job))
+
+def _exchange(pipe: Connection, request: object) -> Any:
+    pipe.send(request)
     return pipe.recv()
 
 

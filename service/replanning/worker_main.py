@@ -26,10 +26,7 @@ def work(jobs: Connection, hurry: Connection, defaults: Options, memory_mb: int 
     os.setsid()
     with suppress(OSError):  # when memory runs out, the kernel is to end a solve and not the service
         Path("/proc/self/oom_score_adj").write_text("1000")
-    from solvers.solve import prepare
-
-    with suppress(Exception):  # the first solve will say what is wrong
-        prepare(defaults)
+    _prepare(defaults)
     if memory_mb and sys.platform == "linux":
         for process in (multiprocessing.current_process(), *multiprocessing.active_children()):
             resource.prlimit(process.pid or 0, resource.RLIMIT_DATA, (memory_mb * 2**20, memory_mb * 2**20))
@@ -44,12 +41,23 @@ def work(jobs: Connection, hurry: Connection, defaults: Options, memory_mb: int 
 
     try:
         while True:
-            number, job = jobs.recv()
-            jobs.send(_solve(job, partial(hurried, number)))
+            match jobs.recv():
+                case Options() as options:
+                    _prepare(options)
+                    jobs.send(None)
+                case number, job:
+                    jobs.send(_solve(job, partial(hurried, number)))
     except MemoryError:
         os._exit(errno.ENOMEM)
     except (EOFError, OSError):  # the service has ended
         os._exit(0)
+
+
+def _prepare(options: Options) -> None:
+    from solvers.solve import prepare
+
+    with suppress(Exception):  # the solve will say what is wrong
+        prepare(options)
 
 
 def _solve(job: Job, interrupted: Callable[[], bool]) -> tuple[Plan | SolveFailed, Sequence[str]]:

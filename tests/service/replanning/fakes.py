@@ -110,9 +110,15 @@ class FakeSolver:
     """Plans for real, but only while `open`, and fails while it has `faults`."""
 
     open: bool = True
+    compiled: bool = True
+    preparing: bool = False
     hurried: bool = False
     faults: list = field(default_factory=list)
     jobs: list = field(default_factory=list)
+
+    async def prepare(self, options):
+        self.preparing = True
+        await until(lambda: self.compiled)
 
     async def solve(self, job):
         self.jobs.append(job)

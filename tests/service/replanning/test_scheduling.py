@@ -1,3 +1,4 @@
+import asyncio
 from datetime import UTC, datetime
 
 from service.replanning.job import SolveFailed
@@ -85,6 +86,32 @@ async def test_a_solve_that_hangs_is_ended():
     replica.solver.open = False
     await replica.send(*plant())
     assert "hung" in (await until(lambda: kafka.failures))[0]["reason"]
+
+
+@in_a_loop
+async def test_a_slow_first_compile_is_neither_a_hang_nor_a_solves_turn():
+    replica = await FakeReplica(kafka := FakeKafka(), time_limit=0.01, hang_margin=0).catch_up()
+    replica.solver.compiled = False
+    await replica.send(*plant())
+    await until(lambda: replica.solver.preparing)
+    kafka.now += 200
+    await replica.send(*plant("york"))
+    await asyncio.sleep(0.2)  # the loop's timers fire in order, so any for a hang comes first
+    assert (kafka.failures, replica.solver.hurried) == ([], False)
+    replica.solver.compiled = True
+    await until(lambda: len(kafka.plans) == 2)
+
+
+@in_a_loop
+async def test_a_repeat_gives_no_revision_and_an_outdated_row_one_with_no_changes():
+    replica = await FakeReplica(FakeKafka()).catch_up()
+    await replica.plan(*plant())
+    newer = "leeds", "demand.changed", {"rows": [order("a", 5, version=2)]}, "its id"
+    await replica.plan(*newer)
+    await replica.send(*newer)
+    assert replica.partition.plants["leeds"].due() == float("inf")
+    plan = await replica.plan("leeds", "demand.changed", {"rows": [order("a", 9, version=1)]})
+    assert (plan["revision"], plan["changes"], made(plan)) == (3, [], 55)
 
 
 @in_a_loop

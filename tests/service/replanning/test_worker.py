@@ -37,6 +37,7 @@ async def test_a_worker_can_be_hurried_and_outlives_a_kill():
         await asyncio.sleep(0)
         worker.hurry()
         assert (await solving).solver.stopped_by in ("interrupt", "fallback")
+        await worker.prepare(QUICK)
         assert (await worker.solve(SMALL)).solver.stopped_by != "interrupt"
     finally:
         worker.end()
