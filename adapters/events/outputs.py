@@ -15,6 +15,7 @@ from domain.plant import Plant
 
 KEPT_BYTES = 600_000  # of a dead letter's value: as base64 it must still fit in 1 MB
 KEPT_TEXT = 4_000
+KEPT_NAME = 1_000  # of its key and each header: escaped, they can grow sixfold
 
 
 def published(plan: Plan) -> list[Message]:
@@ -28,7 +29,7 @@ def failed(plant: str, input_offset: int, reason: str) -> Message:
 
 def rejected(record: Record, error: BadInput) -> Message:
     """Its id names the record, so a dead letter that is written twice can be told."""
-    key = None if record.key is None else record.key[:KEPT_TEXT].decode(errors="backslashreplace")
+    key = None if record.key is None else record.key[:KEPT_NAME].decode(errors="backslashreplace")
     value = record.value or b""
     data: dict[str, Any] = {
         "reason": str(error)[:KEPT_TEXT],
@@ -58,4 +59,4 @@ def _event_headers(record: Record) -> dict[str, str]:
     """Enough to send a binary-mode event again. Other headers may hold secrets."""
     wanted = ("ce_specversion", "ce_type", "ce_source", "ce_id", "ce_subject", "ce_time", "content-type", ORIGIN_HEADER)
     headers = {name.lower(): value or b"" for name, value in record.headers}
-    return {name: headers[name][:KEPT_TEXT].decode(errors="backslashreplace") for name in wanted if name in headers}
+    return {name: headers[name][:KEPT_NAME].decode(errors="backslashreplace") for name in wanted if name in headers}
