@@ -16,8 +16,8 @@ from adapters.kafka.local import listening
 from tests.live.brokers import proxied_broker
 from tests.live.client import Kafka, cloud_event
 from tests.live.plants import made, order, small_plant
-from tests.live.service import lothive
 from tests.live.waiting import until
+from tests.service.cli.commands import lothive
 
 KILLS = int(os.environ.get("LOTHIVE_TEST_KILLS", "3"))
 SEED = int(os.environ.get("LOTHIVE_TEST_SEED", "1"))
@@ -93,7 +93,7 @@ def test_nothing_is_lost_or_redefined_through_kills_and_outages(serve):
             erp.send(plant, "replan.requested", {})
         for plant in PLANTS:
             plan = kafka.plan(plant, erp.last[plant])
-            held = json.loads(lothive("export", plant, environment=kafka.environment).stdout)["demand"]
+            held = json.loads(lothive("export", plant, **kafka.environment).stdout)["demand"]
             replayed = {id: quantity for id, quantity in erp.demand[plant].items() if quantity}
             assert {row["id"]: row["quantity"] for row in held} == replayed
             assert (plan["input_offset"], made(plan)) == (erp.last[plant], sum(replayed.values()))

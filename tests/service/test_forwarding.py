@@ -27,6 +27,7 @@ from tests.adapters.mappings.records import (
 from tests.live import service as live
 from tests.live.plants import made, small_plant
 from tests.live.waiting import PATIENCE, until
+from tests.service.cli.commands import lothive
 from tests.service.replanning import fakes
 from tests.service.replanning.fakes import TOPICS, FakeKafka, FakeLease, in_a_loop
 
@@ -187,7 +188,7 @@ def test_dead_letters_go_through_a_mended_mapping_but_overwrite_nothing_newer(ka
     erp.map(format="json", fields=FIELDS | {"item": "'pump'"})
     serve(kafka, LOTHIVE_MAPPING=str(erp.file))
     ids = [f"{erp.topic}:0:{offset}" for offset in offsets]
-    assert live.lothive("dead-letters", "--resend", *ids, environment=kafka.environment).returncode == 0
+    assert lothive("dead-letters", "--resend", *ids, **kafka.environment).exit_code == 0
     until(lambda: len(kafka.events(kafka.topics.input, "demand.changed")) >= 3)
     assert made(settled(kafka)) == 25
     assert len(kafka.events(kafka.topics.input, "demand.changed")) == 3

@@ -14,12 +14,19 @@ from tests.live.client import cloud_event
 from tests.live.plants import made, order, small_plant
 from tests.live.service import lothive
 from tests.live.waiting import until
+from tests.service.cli import commands
 
 
 def run(kafka, *arguments, status=0):
-    done = lothive(*arguments, environment=kafka.environment | {"LOTHIVE_HTTP": f"127.0.0.1:{free_port()}"})
-    assert done.returncode == status, done.stderr
+    done = commands.lothive(*arguments, **kafka.environment)
+    assert done.exit_code == status, done.stderr
     return done.stderr if status else done.stdout
+
+
+def refusal(kafka, *options):
+    done = lothive("serve", "--http", f"127.0.0.1:{free_port()}", *options, environment=kafka.environment)
+    assert done.returncode == 1, done.stderr
+    return done.stderr
 
 
 def test_a_plant_a_plan_and_a_checkpoint_of_over_a_megabyte_each_get_through(strict_kafka, serve, tmp_path):
@@ -63,26 +70,30 @@ def test_a_plant_is_recovered_from_a_state_topic_that_the_broker_has_compacted(s
     assert service.stop() == 0
 
 
-def test_a_senders_aborted_transaction_is_not_applied(strict_kafka, serve):
+def test_a_senders_compressed_records_are_applied_and_its_aborted_transaction_is_not(strict_kafka, serve):
     kafka, service = strict_kafka, serve(strict_kafka)
     kafka.send("leeds", "plant.replaced", small_plant())
+    for codec in ("gzip", "snappy", "lz4", "zstd"):
+        event = cloud_event("demand.changed", {"rows": [order(codec * 20, 10)]})  # or it is not worth compressing
+        sender = kafka.client(AIOKafkaProducer, compression_type=codec)
+        kafka.run(sender.send_and_wait(kafka.topics.input, event, b"leeds"))
     producer = kafka.client(AIOKafkaProducer, transactional_id="erp")
     for quantity, end in ((1000, producer.abort_transaction), (1, producer.commit_transaction)):
         kafka.run(producer.begin_transaction())
         event = cloud_event("demand.changed", {"rows": [order(str(quantity), quantity)]})
         sent = kafka.run(producer.send_and_wait(kafka.topics.input, event, b"leeds"))
         kafka.run(end())
-    assert made(kafka.plan("leeds", sent.offset)) == 51
+    assert made(kafka.plan("leeds", sent.offset)) == 91
     assert service.stop() == 0
 
 
 def test_topics_that_would_lose_plants_or_a_group_that_refuses_us_stop_the_service(strict_kafka):
     kafka = strict_kafka
     kafka.create(kafka.topics.state, 2)
-    assert "cleanup.policy=delete" in run(kafka, "serve", status=1)
+    assert "cleanup.policy=delete" in refusal(kafka)
     kafka.create("three", 3, cleanup_policy="compact")
-    assert "has 2 partitions and three has 3" in run(kafka, "serve", "--state-topic", "three", status=1)
-    assert "--session-timeout" in run(kafka, "serve", "--state-topic", "new", "--session-timeout", 1, status=1)
+    assert "has 2 partitions and three has 3" in refusal(kafka, "--state-topic", "three")
+    assert "--session-timeout" in refusal(kafka, "--state-topic", "new", "--session-timeout", 1)
 
 
 def test_more_partitions_stop_the_service_and_a_move_keeps_revisions_lots_and_unread_input(strict_kafka, serve):
@@ -91,7 +102,7 @@ def test_more_partitions_stop_the_service_and_a_move_keeps_revisions_lots_and_un
     kafka.run(kafka.admin.create_partitions({t: NewPartitions(3) for t in (kafka.topics.input, kafka.topics.state)}))
     assert service.process.wait(180) == 1
     assert "had 2 partitions and now has 3" in service.log
-    assert "had 2 partitions and now has 3" in run(kafka, "serve", status=1)
+    assert "had 2 partitions and now has 3" in refusal(kafka)
 
     kafka.send("leeds", "demand.changed", {"rows": [order("unread", 5)]})
     assert "1 plants and 1 unread" in run(kafka, "move", "input-2", "state-2", "--partitions", 5)
