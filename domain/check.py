@@ -9,7 +9,7 @@ import numpy as np
 from domain.instance import NONE, Flags, Floats, Instance
 from domain.ledger import Ledger, keep_ledger, pass_through
 from domain.schedule import Schedule
-from domain.workload import Workload, committed_hours, hours_tolerance, interrupted, weigh_workload
+from domain.workload import Workload, interrupted, planned_overloads, weigh_workload
 
 ItemRule = Literal["quantity", "period", "lot_size", "components", "beyond_need", "phantom"]
 ResourceRule = Literal["hours", "carry_over"]
@@ -117,8 +117,7 @@ def _fits_lot_rules(instance: Instance, made: Floats) -> Flags:
 
 def _resource_breaches(instance: Instance, schedule: Schedule, workload: Workload) -> Iterator[Breach]:
     resources, carried = instance.resources, schedule.carried
-    beyond_orders = workload.hours > committed_hours(instance) + hours_tolerance(instance)
-    yield from _breaches("hours", (workload.overload > 0) & beyond_orders, workload.overload)
+    yield from _breaches("hours", planned_overloads(instance, workload), workload.overload)
 
     owner = np.append(instance.routing.resource, NONE)[carried]
     wrong = ~resources.carry_over[:, None] | (owner != np.arange(len(carried))[:, None])

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from domain.instance import Floats, Instance
+from domain.instance import Floats, Instance, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,11 +63,19 @@ def least_ahead(levels: Floats) -> Floats:
     return np.minimum.accumulate(levels[..., ::-1], axis=-1)[..., ::-1]
 
 
+def phantom_spare(instance: Instance, items: Ints | int) -> Floats:
+    """What lots may take of a phantom's stock. The rest is for its own later demand, which nothing else serves."""
+    return np.maximum(least_ahead(_left_over(instance, items)), 0)
+
+
+def _left_over(instance: Instance, items: Ints | int) -> Floats:
+    return np.cumsum(instance.receipts[items] - instance.reserved[items] - instance.demand[items], axis=-1)
+
+
 def uncovered(instance: Instance, item: int, drawn: Floats) -> Floats:
     """How much the item's planned lots must have brought by the end of each period, safety stock included."""
-    own = np.cumsum(instance.receipts[item] - instance.reserved[item] - instance.demand[item])
-    # A phantom's stock is kept for its own later demand, as nothing else can serve that.
-    need = np.cumsum(drawn) - (np.maximum(least_ahead(own), 0) if instance.items.phantom[item] else own)
+    own = phantom_spare(instance, item) if instance.items.phantom[item] else _left_over(instance, item)
+    need = np.cumsum(drawn) - own
     need[1:] += instance.items.safety_stock[item]
     return np.maximum.accumulate(np.maximum(need, 0))
 

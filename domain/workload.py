@@ -54,6 +54,11 @@ def committed_hours(instance: Instance) -> Floats:
     return instance.resources.booked + by_resource(instance, routing.setup_time[:, None] * instance.firm[routing.item])
 
 
+def planned_overloads(instance: Instance, workload: Workload) -> Flags:
+    """By resource and period: an overload that supply orders and frozen lots alone don't account for."""
+    return (workload.overload > 0) & (workload.hours > committed_hours(instance) + hours_tolerance(instance))
+
+
 def interrupted(instance: Instance, carried: Ints, running: Flags) -> Flags:
     """By resource and period: a setup is carried in and out again, though another item runs between."""
     routing = instance.routing

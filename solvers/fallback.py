@@ -4,12 +4,12 @@ import numpy as np
 
 from domain.carry_over import carry_setups, drop_idle_carries
 from domain.check import Verdict, check
-from domain.instance import Floats, Instance
-from domain.ledger import add_draws, least_ahead, pass_through, uncovered
+from domain.instance import NONE, Floats, Instance, Ints
+from domain.ledger import add_draws, least_ahead, pass_through, phantom_spare, uncovered
 from domain.mrp import plain_mrp
 from domain.quantities import DUST, LotRule, tidy
 from domain.schedule import Schedule
-from domain.workload import weigh_workload
+from domain.workload import planned_overloads, weigh_workload
 from solvers.hours_left import HoursLeft
 
 
@@ -30,10 +30,7 @@ def repair(instance: Instance, start: Schedule) -> Schedule:
     made = np.where(instance.plannable & ~instance.items.phantom[:, None], start.made, 0.0)
     for item in np.flatnonzero(instance.items.smallest_lot).tolist():
         made[item] = [LotRule.of(instance.items, item).round_down(lot) for lot in made[item].tolist()]
-    carried = drop_idle_carries(instance, made, start.carried)
-    steps, periods = np.nonzero(weigh_workload(instance, Schedule(made, carried)).overload[instance.routing.resource])
-    made[instance.routing.item[steps], periods] = 0
-    hours = HoursLeft(instance, Schedule(made, drop_idle_carries(instance, made, carried)))
+    hours = HoursLeft(instance, _relieve_overloads(instance, made, start.carried))
 
     drawn, overdue = np.zeros(instance.shape), np.zeros(instance.shape)
     for item in range(instance.shape[0]):
@@ -42,6 +39,17 @@ def repair(instance: Instance, start: Schedule) -> Schedule:
         overdue[item] = _top_up(instance, item, made[item], need, hours)
         add_draws(instance, drawn, item, made[item] + overdue[item])
 
+    # A lot that has to wait takes its phantoms' need along, to a period whose BOM lines may ask for something else.
+    for _ in range(2 * instance.shape[1]):
+        _cut_to_supply(instance, made, overdue, hours)
+        assumed, made, overdue = made, pass_through(instance, made), np.zeros(instance.shape)
+        if np.allclose(made, assumed, rtol=DUST, atol=DUST):
+            break
+    return carry_setups(instance, pass_through(instance, tidy(made)), hours.carried)
+
+
+def _cut_to_supply(instance: Instance, made: Floats, overdue: Floats, hours: HoursLeft) -> None:
+    """Up the BOM, let lots wait for their components; then down it, drop what is no longer needed."""
     drawn = np.zeros(instance.shape)
     for item in reversed(range(instance.shape[0])):
         _wait_for_supply(instance, item, made, overdue[item], drawn, hours)
@@ -51,7 +59,20 @@ def repair(instance: Instance, start: Schedule) -> Schedule:
     for item in range(instance.shape[0]):
         _trim(instance, item, made[item], drawn[item], hours)
         add_draws(instance, drawn, item, made[item])
-    return carry_setups(instance, pass_through(instance, tidy(made)), hours.carried)
+
+
+def _relieve_overloads(instance: Instance, made: Floats, carried: Ints) -> Schedule:
+    """Drop the lots of each overloaded period, and if that isn't enough, the setup made there to be carried."""
+    while True:
+        schedule = Schedule(made, drop_idle_carries(instance, made, carried))
+        overloaded = planned_overloads(instance, weigh_workload(instance, schedule))
+        if not overloaded.any():
+            return schedule
+        steps, periods = np.nonzero(overloaded[instance.routing.resource])
+        lots, carried = (instance.routing.item[steps], periods), schedule.carried
+        if not made[lots].any():
+            carried[:, 1:][overloaded[:, :-1]] = NONE
+        made[lots] = 0
 
 
 def _trim(instance: Instance, item: int, lots: Floats, drawn: Floats, hours: HoursLeft) -> None:
@@ -106,8 +127,9 @@ def _wait_for_supply(
     """Make each lot, and what is overdue, as soon as its components and hours are there."""
     lines, rule, lots = instance.lines_of(item), LotRule.of(instance.items, item), made[item]
     parts, uses = instance.bom.component[lines], instance.bom.quantity[lines]
-    promised = instance.reserved[parts] + instance.demand[parts] * instance.items.phantom[parts, None]
-    supply = np.cumsum(instance.receipts[parts] + made[parts] - drawn[parts] - promised, axis=1)
+    own = np.cumsum(instance.receipts[parts] - instance.reserved[parts], axis=1)
+    own[instance.items.phantom[parts]] = phantom_spare(instance, parts[instance.items.phantom[parts]])
+    supply = own + np.cumsum(made[parts] - drawn[parts], axis=1)
     spare = least_ahead(supply)[:, instance.draw_period[item]]
     if not overdue.any() and (np.cumsum(uses * lots, axis=1) * (1 - DUST) <= np.maximum(spare, 0)).all():
         return
