@@ -24,8 +24,8 @@ class Causes:
         self.by_step = np.divide(np.maximum(room, 0), unit_time, out=no_run_time, where=unit_time > 0)
 
         made = verdict.schedule.made
-        least = np.where(made > 0, items.lot_multiple[:, None], items.smallest_lot[:, None])
-        self.least = np.maximum(least * (1 - 1e-6), 10 * verdict.ledger.tolerance[:, None])
+        self.step_up = np.where(made > 0, items.lot_multiple[:, None], items.smallest_lot[:, None])
+        self.least = np.maximum(self.step_up * (1 - 1e-6), 10 * verdict.ledger.tolerance[:, None])
         self.extra = np.where(instance.plannable, np.inf, 0.0)  # by item and due period
         np.minimum.at(self.extra, routing.item, self.by_step)
         self.by_line = np.full(instance.bom.quantity.shape, np.inf)
@@ -48,9 +48,10 @@ class Causes:
 
     def why_late(self, item: int, period: int) -> str:
         """For outside demand, which may also wait by choice."""
-        items = self.netted.instance.items
-        if items.may_wait[item] and not items.safety_stock[item] and self._has_room(item, period):
-            return "waiting at its backlog cost is cheaper than supplying it in time"
+        items, ledger = self.netted.instance.items, self.verdict.ledger
+        has_room = self._usable(item)[: period + 1].sum() >= ledger.late[item, period] - ledger.tolerance[item]
+        if items.may_wait[item] and not items.safety_stock[item] and has_room:
+            return "there is room to supply it in time, but no plan was found that is cheaper than letting it wait"
         return self.why_not_more(item, period)
 
     def why_not_more(self, item: int, period: int) -> str:
@@ -58,20 +59,15 @@ class Causes:
             self._known[item, period] = self._explain(item, period)
         return self._known[item, period]
 
-    def _has_room(self, item: int, period: int) -> bool:
-        return bool(self._usable(item)[: period + 1].any())
-
     def _explain(self, asked: int, period: int) -> str:
         instance, ids, item = self.netted.instance, self.netted.catalog.ids, asked
-        # Each limit alone may leave room, where an item and its components share one, or the search ended early.
-        binds = not self._has_room(item, period)
         while (periods := np.flatnonzero(instance.plannable[item, : period + 1])).size:
             due, steps, lines = int(periods[-1]), instance.steps_of(item), instance.lines_of(item)
             hours, material = self.by_step[steps, due], self.by_line[lines, due]
             if np.isinf(self.extra[item, due]):
                 return "the search found no better plan; another method or a longer time limit may"
             if hours.size and hours.min() <= material.min(initial=np.inf):
-                return self._through(asked, item) + self._full(steps.start + int(hours.argmin()), due, binds)
+                return self._through(asked, item) + self._full(steps.start + int(hours.argmin()), due)
             component = int(instance.bom.component[lines.start + int(material.argmin())])
             period = int(instance.draw_period[item, due])
             if not period and not instance.items.phantom[item]:
@@ -86,15 +82,24 @@ class Causes:
     def _through(self, asked: int, item: int) -> str:
         return f"it needs more of the component {self.netted.catalog.ids[item]}, and " if item != asked else ""
 
-    def _full(self, step: int, period: int, binds: bool) -> str:
-        netted, resource = self.netted, self.netted.instance.routing.resource[step]
+    def _full(self, step: int, period: int) -> str:
+        netted, routing = self.netted, self.netted.instance.routing
+        item, resource = routing.item[step], routing.resource[step]
         name, when, resources = netted.capacity.ids[resource], netted.horizon.when(period), netted.instance.resources
         hours = resources.hours[resource, period] + resources.max_overtime[resource, period]
         if not hours:
             return f"{name} has no hours {when}"
         overtime = ", overtime included" if resources.max_overtime[resource, period] else ""
-        taken = f"{figure(self.verdict.workload.hours[resource, period])} of {figure(hours)} hours are taken{overtime}"
-        return f"{f'{name} has no room for more' if binds else f'the tightest limit is {name}'} {when} ({taken})"
+        used = self.verdict.workload.hours[resource, period]
+        taken = f"{figure(used)} of {figure(hours)} hours are taken{overtime}"
+        if self.by_step[step, period] >= self.least[item, period]:
+            # Each limit alone may leave room, where an item and its components share one, or the search ended early.
+            return f"the tightest limit is {name} {when} ({taken})"
+        setup = 0.0 if self.verdict.workload.ready[step, period] else routing.setup_time[step]
+        needed = setup + routing.unit_time[step] * self.step_up[item, period]
+        if needed and used < hours * (1 - 1e-6):
+            taken += f"; the least that can be added takes {figure(needed)}"
+        return f"{name} has no room for more {when} ({taken})"
 
     def _closed(self, item: int, period: int) -> str:
         """No lot of the item can be due in or before this period."""

@@ -82,7 +82,8 @@ def _unneeded_orders(netted: Netted, verdict: Verdict) -> Iterator[PlanException
     own_lots = np.cumsum(verdict.schedule.made, axis=1)
     spare = least_ahead(ledger.net - own_lots - items.safety_stock[:, None])
     for item, period, quantity, status, order, _ in sorted(netted.supplies, reverse=True):
-        surplus, noise = min(quantity, spare[item, period]), ledger.tolerance[item]
+        # Earlier lots count: where they serve what the order comes too late for, it is left with nothing to serve.
+        surplus, noise = min(quantity, spare[item, period] + own_lots[item, period - 1]), ledger.tolerance[item]
         whole = surplus >= quantity - noise
         if status != "planned" and surplus > noise and (whole or surplus >= items.smallest_lot[item] - noise):
             spare[item, period:] -= surplus

@@ -48,7 +48,24 @@ def test_late_demand_names_a_components_resource():
 
 def test_late_demand_says_when_waiting_is_a_choice():
     plan = plan_of(items=[item("A", order_cost=100, backlog_cost=1)], demand=[due("A", 21, 5)])
-    assert "to the end of the horizon: waiting at its backlog cost is cheaper" in only(plan, "late_demand").message
+    assert "to the end of the horizon: there is room to supply it in time, but" in only(plan, "late_demand").message
+
+
+def test_waiting_is_no_choice_where_earlier_room_could_serve_only_a_part():
+    plan = plan_of(
+        items=[item("A", 9, backlog_cost=1)],
+        resources=LINE,
+        routing=[runs("A")],
+        demand=[due("A", 0, 39), due("A", 7, 50)],
+    )
+    assert "line has no room for more in the week of 2027-01-11 (40 of 40" in only(plan, "late_demand").message
+
+
+def test_late_demand_says_why_free_hours_are_of_no_use():
+    plan = plan_of(
+        items=[item("A", min_lot=38)], resources=LINE, routing=[runs("A", setup_time=3)], demand=[due("A", 0, 5)]
+    )
+    assert "(0 of 40 hours are taken; the least that can be added takes 41)" in only(plan, "late_demand").message
 
 
 def test_supply_goes_by_date_then_orders_before_forecast_then_id():
@@ -119,6 +136,12 @@ def test_the_latest_orders_are_the_unneeded_ones():
         (day(14), 10),
         (day(7), 6),
     ]
+
+
+def test_an_order_is_unneeded_once_a_lot_serves_what_it_comes_too_late_for():
+    plan = plan_of(items=[item("A")], demand=[due("A", 0, 5), due("A", 14, 2)], orders=[due("A", 7, 5)])
+    assert lots(plan) == [("A", 0, 5)]
+    assert only(plan, "unneeded_order").quantity == 3
 
 
 def test_what_a_minimum_lot_leaves_over_is_not_unneeded():
