@@ -96,7 +96,7 @@ def _order_faults(netted: Netted, plan: Plan) -> Iterator[str]:
 
 
 def _cut_faults(netted: Netted) -> Iterator[str]:
-    """Each single lot keeps its rules, and a period has no more lots than it needs. Frozen lots are exempt."""
+    """Each single lot keeps its rules, and a period has as few and as large lots as it can. Frozen lots are exempt."""
     by_period = defaultdict(list)
     for lot in netted.movable:
         if lot.period <= netted.horizon.last:
@@ -111,8 +111,13 @@ def _cut_faults(netted: Netted) -> Iterator[str]:
                 yield f"{size}, above the largest lot, {figure(rule.largest)}."
             elif rule.multiple and abs(math.remainder(lot.quantity, rule.multiple)) > 1e-8 * lot.quantity:
                 yield f"{size}, no multiple of {figure(rule.multiple)}."
-        if len(lots) > (fewest := rule.count(sum(lot.quantity for lot in lots))):
-            yield f"{name} has {len(lots)} lots {netted.horizon.when(period)}, where {fewest} would do."
+        sizes, when = sorted((lot.quantity for lot in lots), reverse=True), netted.horizon.when(period)
+        if len(lots) > (fewest := rule.count(sum(sizes))):
+            yield f"{name} has {len(lots)} lots {when}, where {fewest} would do."
+        elif len(lots) == fewest > 1 and any(
+            size < most * (1 - 1e-6) for size, most in zip(sizes, rule.split(sum(sizes)), strict=True)
+        ):
+            yield f"The first lots of {name} {when} are not as large as possible."
 
 
 def _setup_faults(netted: Netted, plan: Plan, verdict: Verdict) -> Iterator[str]:

@@ -63,6 +63,15 @@ def test_needless_lots_are_found(plan):
     )
 
 
+def test_lots_that_are_cut_evenly_are_found():
+    tables = {"items": [item("A", max_lot=20)], "demand": [due("A", 0, 30)]}
+    plan = plan_of(**tables)
+    even = replace(plan, lots=tuple(replace(lot, quantity=15) for lot in plan.lots))
+    assert audit(build(**tables), even, NOW).faults == [
+        "The first lots of A in the week of 2027-01-04 are not as large as possible."
+    ]
+
+
 def test_wrong_setups_are_found(plan):
     (setup,) = plan.setups
     assert "lacks a setup of line for A" in said(replace(plan, setups=()))
