@@ -6,6 +6,7 @@ from typing import Any
 
 from apispec import APISpec
 from apispec.ext.marshmallow import MarshmallowPlugin
+from marshmallow import Schema
 
 from adapters.events.parts import NUMBERING
 from adapters.events.schemas import EVENTS, PLANT_REPLACED, SETTINGS_CHANGED, EventType
@@ -13,7 +14,7 @@ from adapters.schemas import PlanSchema, PlantSchema
 
 DRAFT = "http://json-schema.org/draft-07/schema#"
 COMPONENTS = "#/components/schemas/"
-FILES = {"plant": PlantSchema, "plan": PlanSchema}
+FILES: dict[str, type[Schema]] = {"plant": PlantSchema, "plan": PlanSchema}
 
 Document = dict[str, Any]
 
