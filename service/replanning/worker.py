@@ -4,8 +4,10 @@ import asyncio
 import errno
 import multiprocessing
 import os
+import shutil
 import signal
 import sys
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from multiprocessing.connection import Connection
@@ -36,8 +38,10 @@ class Worker:
             self.end()
             context = multiprocessing.get_context("spawn")
             (self._jobs, jobs), (hurry, self._hurry) = context.Pipe(), context.Pipe(duplex=False)
+            self._scratch = tempfile.mkdtemp(prefix="lothive-solver-")  # a killed process can't remove its files
+            arguments = jobs, hurry, self._scratch, *self._arguments
             # Not a daemon, which could have no children of its own.
-            self._process = context.Process(target=work, args=(jobs, hurry, *self._arguments), name="lothive-solver")
+            self._process = context.Process(target=work, args=arguments, name="lothive-solver")
             self._process.start()
             jobs.close()
             hurry.close()
@@ -71,6 +75,7 @@ class Worker:
                 os.killpg(process.pid, signal.SIGKILL)
             process.kill()
             process.join(2)
+            shutil.rmtree(self._scratch, ignore_errors=True)
 
     async def _ask(self, request: Options | tuple[int, Job]) -> Any:
         process = self.start()

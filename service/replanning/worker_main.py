@@ -5,6 +5,7 @@ import multiprocessing
 import os
 import resource
 import sys
+import tempfile
 import traceback
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -21,9 +22,10 @@ from solvers.options import Options
 from solvers.processes import die_with_parent
 
 
-def work(jobs: Connection, hurry: Connection, defaults: Options, memory_mb: int | None) -> None:
+def work(jobs: Connection, hurry: Connection, scratch: str, defaults: Options, memory_mb: int | None) -> None:
     die_with_parent()
     os.setsid()
+    os.environ["TMPDIR"] = tempfile.tempdir = scratch
     with suppress(OSError):  # when memory runs out, the kernel is to end a solve and not the service
         Path("/proc/self/oom_score_adj").write_text("1000")
     _prepare(defaults)

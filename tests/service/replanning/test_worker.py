@@ -3,6 +3,7 @@ import os
 import signal
 import subprocess
 import sys
+import tempfile
 from dataclasses import replace
 from datetime import UTC, datetime
 
@@ -15,6 +16,8 @@ from service.replanning.worker import Worker
 from solvers.options import Options
 from tests.live.plants import small_plant
 from tests.live.service import process_environment
+from tests.live.waiting import until
+from tests.programs import require_program
 from tests.service.replanning.fakes import in_a_loop
 
 QUICK = Options("lot-for-lot")
@@ -52,6 +55,23 @@ async def test_a_solve_that_runs_out_of_memory_fails_and_is_to_be_retried():
         with pytest.raises(SolveFailed, match="memory") as failure:
             await worker.solve(replace(SMALL, plant=load_plant(large)[0]))
         assert failure.value.retry
+    finally:
+        worker.end()
+
+
+@in_a_loop
+async def test_a_killed_worker_leaves_no_files_to_fill_the_pods_tmp(tmp_path, monkeypatch):
+    require_program("cbc")
+    monkeypatch.setenv("TMPDIR", str(tmp_path))
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    worker, by_cbc = Worker(QUICK, None), Options("mip", solver="cbc", time_limit=3600)
+    try:
+        solving = asyncio.create_task(worker.solve(replace(ENDLESS, options=by_cbc)))
+        await asyncio.to_thread(until, lambda: list(tmp_path.rglob("lothive-cbc-*/log")), "CBC's files")
+        os.kill(worker.start().pid, signal.SIGKILL)
+        with pytest.raises(SolveFailed, match="killed"):
+            await solving
+        assert list(tmp_path.iterdir()) == []
     finally:
         worker.end()
 
