@@ -16,9 +16,11 @@ from solvers.hive.kernels.anneal import anneal, set_prices, weigh_board
 from solvers.hive.kernels.board import TOTALS, Best
 from solvers.hive.layout import empty_board, fill_board, setup_costs
 from solvers.hive.patches import Patch
-from solvers.hive.tuning import P
 from solvers.stop import Stop
 
+COLD = 0.035  # the temperature at the end, in setup costs
+FIRST_PRICE, LAST_PRICE = 50, 250  # of a whole period of extra hours, in setup costs
+STEPS = 100  # of temperature and price, at least
 MOVES_A_SECOND = 200_000  # turns a trip's seconds into a budget that repeats exactly
 QUENCH_FROM = 0.96  # of the budget: from here only gains are accepted, and hours cost what they really do
 FORGET_AT = 0.1  # of the budget
@@ -45,11 +47,6 @@ class Annealer:
         steps = np.maximum(np.bincount(routing.resource, minlength=len(hours)), 1)
         typical = np.bincount(routing.resource, scale[routing.item], len(hours)) / steps
         self._hour_price = np.maximum(typical, scale.min()) / np.maximum(hours.max(axis=1), 1e-3)
-        a = np.cumsum([P[k] for k in ("alone", "down", "fam", "own")])
-        b = np.cumsum([P[k] for k in ("add", "drop", "shift", "swap", "resp", "sev", "first")])
-        self.tune = np.array(
-            [*(a / a[-1])[:3], P["claim"], *(b / b[-1])[:6], *(P[k] for k in "rounds hope mend a0 a1".split())]
-        )
 
     def load(self, schedule: Schedule, wait: Floats, stale: Ints) -> bool:
         """Start from this schedule, with the stale items' lots sized again. False if that can't be done."""
@@ -61,26 +58,24 @@ class Annealer:
         board, schedule = self.board, Schedule.empty(self.instance)
         best = Best(np.zeros(1, TOTALS), schedule.made, schedule.carried)
         best.totals["missed"] = np.inf
-        reported, next_report, before = best.totals.copy(), REPORT_EVERY, 0.0
+        reported, next_report, remembering = best.totals.copy(), REPORT_EVERY, heat.forget_start
+
+        def is_news() -> bool:
+            return bool(best.totals != reported and np.isfinite(best.totals["missed"]))
+
         for done, moves in _steps(heat.seconds, stop):
             quench = done >= QUENCH_FROM
-            temperature = 0.0 if quench else heat.temperature * (min(P["t1"] / heat.temperature, 1)) ** done
-            price = P["p0"] * (P["p1"] / P["p0"]) ** done * (STEEP if quench or heat.keep_within_hours else 1)
-            set_prices(board, self._hour_price * price, float(P["rise"]), float(P["fall"]))
-            if heat.forget_start and done >= FORGET_AT > before:
-                best.totals["missed"] = np.inf
-            seed, before = int(rng.integers(2**31)), done
-            anneal(board, best, patch.items, patch.first, patch.end, temperature, moves, seed, self.tune)
+            temperature = 0.0 if quench else heat.temperature * (COLD / heat.temperature) ** done
+            price = FIRST_PRICE * (LAST_PRICE / FIRST_PRICE) ** done
+            set_prices(board, self._hour_price * price * (STEEP if quench or heat.keep_within_hours else 1))
+            if remembering and done >= FORGET_AT:
+                best.totals["missed"], remembering = np.inf, False
+            anneal(board, best, patch.items, patch.first, patch.end, temperature, moves, int(rng.integers(2**31)))
             self.moves += moves
-            if (
-                stop.iterations is None
-                and stop.elapsed > next_report
-                and best.totals != reported
-                and np.isfinite(best.totals["missed"][0])
-            ):
+            if stop.iterations is None and stop.elapsed > next_report and is_news():
                 reported, next_report = best.totals.copy(), stop.elapsed + REPORT_EVERY + 2e-5 * best.made.size
                 yield self._schedule(best)
-        if best.totals != reported and np.isfinite(best.totals["missed"][0]):
+        if is_news():
             yield self._schedule(best)
 
     def _schedule(self, best: Best) -> Schedule:
@@ -91,12 +86,12 @@ class Annealer:
 def _steps(seconds: float, stop: Stop) -> Iterator[tuple[float, int]]:
     """The share of the budget that is spent, and the moves to try next."""
     if stop.iterations is not None:
-        for step in range(P["steps"]):
+        for step in range(STEPS):
             if not stop.interrupted():
-                yield step / P["steps"], max(1, round(seconds * MOVES_A_SECOND / P["steps"]))
+                yield (step + 1) / STEPS, max(1, round(seconds * MOVES_A_SECOND / STEPS))
         return
     began, moves, seconds = time.monotonic(), 20, min(seconds, stop.remaining)
-    length = min(max(seconds / P["steps"], 5e-4), LONGEST_STEP)
+    length = min(max(seconds / STEPS, 5e-4), LONGEST_STEP)
     while (now := time.monotonic()) < began + seconds and not stop.interrupted():
         yield (now + length - began) / seconds, moves
         moves = max(10, round(moves * min(2.0, length / (time.monotonic() - now + 1e-6))))
@@ -105,6 +100,6 @@ def _steps(seconds: float, stop: Stop) -> Iterator[tuple[float, int]]:
 def _scales(instance: Instance, need: Floats) -> Floats:
     """By item: what is at stake in one of its moves. Between its own setup cost and the plant's mean."""
     a_period_early = instance.items.holding_cost * need / instance.shape[1]
-    stake = np.maximum(setup_costs(instance), P["hs"] * a_period_early * (instance.levels == 0))
+    stake = np.maximum(setup_costs(instance), 0.5 * a_period_early * (instance.levels == 0))
     mean = stake.mean() or 1.0
-    return np.maximum(stake, 0.02 * mean) ** P["ex"] * mean ** (1 - P["ex"])
+    return np.maximum(stake, 0.02 * mean) ** 0.25 * mean**0.75

@@ -16,7 +16,6 @@ from solvers.hive.layout import waiting
 from solvers.hive.patches import Patch
 from solvers.hive.subplant import cut_out
 from solvers.hive.trips import Find, Trip
-from solvers.hive.tuning import P
 from solvers.methods import whole_model
 from solvers.mip import Mip
 from solvers.options import Options
@@ -26,6 +25,7 @@ from solvers.stop import Stop
 
 STEPS_A_SECOND = {"bound": 1000, "prove": 30}  # turns their seconds into a budget that repeats exactly
 LARGEST_FOR_AN_LP = 2000  # cells: up to here, the LP gives each annealed plan its best quantities
+TEMPERATURES = {"scout": 0.6, "reheat": 0.25, "cross": 0.15}  # in setup costs
 SEAM = 3  # periods
 
 
@@ -66,7 +66,7 @@ class Bee:
             stale = stale[:0]
         # While demand is late for want of hours, a search that borrowed hours would serve it and never get back.
         short_of_hours = any(start.score[:3]) and not trip.afresh and self._unhurried.score[:3] < start.score[:3]
-        temperature = P["t0"] if trip.errand == "scout" else P["cr"] if trip.donor else P["re"]
+        temperature = TEMPERATURES[trip.errand]
         if annealer.load(schedule, wait, stale):
             heat = Heat(temperature, trip.seconds, short_of_hours, forget_start=trip.errand == "scout")
             yield from annealer.cool(patch, heat, self.stop, np.random.default_rng(trip.seed))
@@ -81,7 +81,7 @@ class Bee:
         return part.paste(self.instance, start.schedule, found.schedule)
 
     def _prove(self, trip: Trip, start: Verdict) -> Find:
-        options = replace(self.options, method="mip", parameters={}, formulation=self.options.formulation or P["pf"])
+        options = replace(self.options, method="mip", parameters={}, formulation=self.options.formulation or "spl")
         run = Run(self.instance, options, self._share(trip), start)
         whole_model.search(run)
         return Find(run.best.schedule, lower_bound=run.lower_bound, optimal=run.optimal)

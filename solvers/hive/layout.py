@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from domain.instance import Flags, Floats, Instance
+from domain.instance import Floats, Instance
 from domain.ledger import draws, least_ahead
 from domain.quantities import DUST
 from domain.schedule import Schedule
@@ -104,13 +104,9 @@ def _items(instance: Instance, need: Floats) -> Any:
         end_step=instance.first_step[1:],
         claim=NONE,
         may_slip=items.may_wait & ships_only & (items.safety_stock == 0),
-        needs_no_setup=items.phantom | ((setup_costs(instance) == 0) & ~takes_time & _cheaper_in_parts(instance)),
+        needs_no_setup=items.phantom
+        | ((setup_costs(instance) == 0) & ~takes_time & (np.diff(instance.first_line) == 0)),
     )
-
-
-def _cheaper_in_parts(instance: Instance) -> Flags:
-    """By item: it has no components, so making it just in time asks nothing of others."""
-    return np.diff(instance.first_line) == 0
 
 
 def _cells(instance: Instance, need: Floats) -> Any:

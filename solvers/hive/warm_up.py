@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from domain.instance import Bom, Instance, Items, Resources, Routing
+from solvers.bound import compile_kernels
 from solvers.compiled import compiling_once
 from solvers.fallback import fallback
 from solvers.hive.bee import Bee
@@ -18,8 +19,8 @@ def warm_up(on_compile: Callable[[], None]) -> None:
     instance = _tiny_plant()
     bee, start = Bee(instance, Options(), Stop(1.0, iterations=1)), fallback(instance).schedule
     with compiling_once(on_compile):
-        for errand in ("scout", "bound"):
-            bee.make(Trip(errand, start, Patch.whole(instance), 0.001, 0), lambda find: None)
+        bee.make(Trip("scout", start, Patch.whole(instance), 0.001, 0), lambda find: None)
+        compile_kernels()
 
 
 def _tiny_plant() -> Instance:

@@ -44,7 +44,7 @@ class Workers:
                     worker.busy = False
                     del starting[worker.pipe]
                 elif say:
-                    say("Compiling the search. This happens once, takes about half a minute and is not timed.")
+                    say("Compiling the search. This happens once, takes up to a minute and is not timed.")
                     say = None
 
     @contextmanager

@@ -6,20 +6,23 @@ from typing import Any
 import numpy as np
 
 from solvers.hive.kernels import entry, inlined, kernel
-from solvers.hive.kernels.board import NONE, Board
+from solvers.hive.kernels.board import NONE, Best, Board
+from solvers.hive.kernels.choices import chance, pick
 from solvers.hive.kernels.hours import count_excess, weigh_slot
 from solvers.hive.kernels.journal import begin, enqueue, undo
-from solvers.hive.kernels.moves import pick, propose
+from solvers.hive.kernels.moves import propose
 from solvers.hive.kernels.reference import by_reference
-from solvers.hive.kernels.settle import settle
+from solvers.hive.kernels.settle import ROUNDS, settle
 from solvers.hive.kernels.sizing import price_waiting
 
 OVERLOAD_DUST = 1e-7
+HOPE = 0.4  # setup costs that the rest of a move may yet win back
+PRICE_RISE, PRICE_FALL = 1.2, 0.95
 
 
 @entry
 def anneal(
-    whole: Board, best: Any, items: Any, first: int, end: int, temperature: float, moves: int, seed: int, tune: Any
+    whole: Board, best: Best, items: Any, first: int, end: int, temperature: float, moves: int, seed: int
 ) -> None:
     """Try moves on these items in these periods. A dearer plan is accepted with a chance that the temperature sets."""
     np.random.seed(seed)
@@ -29,16 +32,14 @@ def anneal(
     for tried in range(moves):
         item = items[pick(items.size)]
         begin(board)
-        propose(board, item, first + pick(end - first), tune)
+        propose(board, item, first + pick(end - first))
         if not move.queued and not move.cells and not move.slots:
             board.items[item].claim = NONE
             continue
-        move.add_from = 0 if np.random.random() < tune[13] else 1 if np.random.random() < tune[14] else 9
+        adding_from = 0 if chance(0.25) else 1 if chance(0.5) else ROUNDS
         scale = board.items[item].scale
         allowed = -temperature * scale * math.log(1.0 - np.random.random())
-        if not (
-            settle(board, int(tune[10]), allowed + tune[11] * scale, tune[12]) and _acceptable(now, before, allowed)
-        ):
+        if not (settle(board, allowed + HOPE * scale, adding_from) and _acceptable(now, before, allowed)):
             undo(board)
         elif tried >= next_look and keep_if_best(board, best):
             next_look = tried + board.cells.size // 16  # copying the plan must not cost more than the moves
@@ -54,7 +55,7 @@ def _acceptable(now: Any, before: Any, allowed: float) -> bool:
 
 
 @kernel
-def keep_if_best(board: Board, best: Any) -> bool:
+def keep_if_best(board: Board, best: Best) -> bool:
     now, record = board.totals[0], best.totals[0]
     if now.overload > OVERLOAD_DUST:
         return False
@@ -86,20 +87,20 @@ def weigh_board(whole: Board, stale: Any) -> bool:
             price_waiting(board, item)
     for item in stale:
         enqueue(board, item)
-    if settle(board, 3, math.inf, 0.0):
+    if settle(board, math.inf, 0):
         return True
     undo(board)
     return False
 
 
 @entry
-def set_prices(board: Board, floor: Any, rise: float, fall: float) -> None:
+def set_prices(board: Board, floor: Any) -> None:
     """Make the hours dearer where too many are used, and cheaper elsewhere, down to each resource's floor."""
     now = board.totals[0]
     now.overtime = now.overload = now.charge = 0.0
     for resource in range(board.slots.shape[0]):
         for period in range(1, board.slots.shape[1]):
             slot = board.slots[resource, period]
-            price = slot.price * (rise if slot.used > slot.hours + 1e-6 else fall)
+            price = slot.price * (PRICE_RISE if slot.used > slot.hours + 1e-6 else PRICE_FALL)
             slot.price = min(max(price, floor[resource]), 1e6 * floor[resource])
             count_excess(now, slot, 1.0)

@@ -55,7 +55,8 @@ TOTALS = _record(
     " missed"
 )
 MOVE = _record(
-    floats="to_drop", whole="number add_from sized wishes queued cells slots items"
+    floats="to_drop",  # the cost of lots whose setup is gone, until their item is sized
+    whole="number wishes queued cells slots items",
 )  # the length of each list that the move has filled
 OLD_ITEM = _record(floats="waiting_cost missed", whole="item")
 RUN = _record(floats="covered lot room", whole="period")  # one setup of the item that is being sized

@@ -17,6 +17,11 @@ def runs(board: Board, step: int, period: int) -> bool:
 
 
 @inlined
+def _runs_alone(board: Board, slot: Any, step: int, period: int) -> bool:
+    return slot.running <= runs(board, step, period) and (slot.released == NONE or slot.released == step)
+
+
+@inlined
 def carried_out(board: Board, resource: int, period: int) -> int:
     return board.slots[resource, period + 1].carried if period + 1 < board.slots.shape[1] else NONE
 
@@ -39,9 +44,8 @@ def weigh_slot(board: Board, resource: int, period: int) -> None:
     used, saving = slot.load, 0.0
     if slot.carry_over:
         kept, passed = slot.carried, carried_out(board, resource, period)
-        if kept != NONE and kept == passed:
-            if slot.running > runs(board, kept, period) or (slot.released != NONE and slot.released != kept):
-                kept = NONE
+        if kept != NONE and kept == passed and not _runs_alone(board, slot, kept, period):
+            kept = NONE
         if kept != NONE and runs(board, kept, period):
             used, saving = used - board.steps[kept].setup_time, board.steps[kept].setup_cost
         if passed != NONE and passed != kept and not runs(board, passed, period):

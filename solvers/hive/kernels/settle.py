@@ -10,20 +10,26 @@ from solvers.hive.kernels.hours import HOURS_DUST, choose_carry
 from solvers.hive.kernels.journal import dequeue, enqueue
 from solvers.hive.kernels.sizing import size_lots
 
+ROUNDS = 3
+LASTING = 0.005  # the share of a new charge for hours that is expected to stay once other items have given way
+
 
 @kernel
-def settle(board: Board, rounds: int, hopeless: float, mend: float) -> bool:
-    """False if the move leaves a need that can't be met, or adds more cost than sharing hours anew could win back."""
+def settle(board: Board, hopeless: float, adding_from: int) -> bool:
+    """False if the move leaves a need that can't be met, or on the way adds more cost than `hopeless`.
+
+    From the round `adding_from` on, an item that lacks hours may add a setup where there are some.
+    """
     move, now, before = board.move[0], board.totals[0], board.totals[1]
-    for round_ in range(rounds):
+    for round_ in range(ROUNDS):
         while move.queued:
             item = dequeue(board)
-            if not size_lots(board, item, round_ >= move.add_from):
+            if not size_lots(board, item, round_ >= adding_from):
                 return False
-            if _added(now, before, mend) - move.to_drop > hopeless and now.missed >= before.missed:
+            if _added(now, before) - move.to_drop > hopeless and now.missed >= before.missed:
                 return False
         _choose_carries(board)
-        if round_ + 1 < rounds:
+        if round_ + 1 < ROUNDS:
             _share_hours(board, everyone=round_ > 0)
         if not move.queued:
             break
@@ -31,8 +37,8 @@ def settle(board: Board, rounds: int, hopeless: float, mend: float) -> bool:
 
 
 @inlined
-def _added(now: Any, before: Any, mend: float) -> float:
-    return now.cost - before.cost + min(now.charge - before.charge, mend * (now.charge - before.charge))
+def _added(now: Any, before: Any) -> float:
+    return now.cost - before.cost + min(now.charge - before.charge, LASTING * (now.charge - before.charge))
 
 
 @inlined

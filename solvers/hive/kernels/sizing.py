@@ -15,7 +15,6 @@ SHORT, LATE, BELOW_SAFETY = 1e6, 1e3, 1.0
 @kernel
 def size_lots(board: Board, item: int, may_add: bool) -> bool:
     """False if some need comes before any period in which the item can be made."""
-    board.move[0].sized += 1
     count = 0
     for attempt in range(2):
         count = _gather_needs(board, item)

@@ -1,0 +1,37 @@
+"""The trips with which a solve begins, by the plant's size and the time that there is."""
+
+from dataclasses import dataclass
+
+from solvers.hive.trips import Errand
+from solvers.run import Run
+
+SCOUT_SECONDS_A_CELL = 4e-3
+LONGEST_SCOUT, ALL_SCOUTS = 0.7, 0.45  # shares of the time
+MOST_SITES = 16
+LARGEST_TO_PROVE = 700  # cells
+SURE_TO_PROVE = 25  # cells: a plant of twice as many may spend half the time on a proof, and so on
+BOUND_SHARE = 0.045  # of all workers' time, up to two
+
+
+@dataclass
+class Agenda:
+    trips: list[tuple[Errand, float]]
+    scout_seconds: float
+    sites: int
+
+
+def first_trips(run: Run, cells: int, seconds: float, bees: int) -> Agenda:
+    scout = min(SCOUT_SECONDS_A_CELL * cells, LONGEST_SCOUT * seconds)
+    sites = min(max(1, int(ALL_SCOUTS * seconds / scout)) * bees, MOST_SITES)
+    trips: list[tuple[Errand, float]] = []
+    if run.touched.size:
+        trips += [("reheat", min(0.05 * seconds, scout))] * bees
+    # A large plant's previous plan has had more search than a scout could give it now.
+    worth_scouting = not (run.start and scout > ALL_SCOUTS * seconds and run.start.improves_on(run.fallback))
+    if cells <= LARGEST_TO_PROVE:
+        quick = min(0.02 * seconds, 0.05 * scout)
+        trips += [("scout", quick)] * bees + [("prove", seconds * min(0.5, SURE_TO_PROVE / cells))]
+    if worth_scouting:
+        trips += [("scout", scout)] * sites
+    trips.append(("bound", BOUND_SHARE * seconds * min(bees, 2)))
+    return Agenda(trips, scout, sites)

@@ -1,0 +1,44 @@
+"""Where a forager goes: the patch of a plan that it is to improve."""
+
+import numpy as np
+
+from domain.check import Verdict
+from domain.instance import Instance, Ints
+from solvers.hive.patches import Neighbours
+from solvers.hive.trips import Errand, Trip
+
+LARGEST_MODEL = 1700  # cells; a larger plant is optimised in sub-plants
+SUB_PLANT, MIP_PATCH, HEATED_PATCH = 500, 60, 640  # cells
+MIP_SECONDS = 0.6
+SECONDS_A_CELL = {"reheat": 1e-3, "cross": 5e-4}
+TROUBLE_FIRST = 0.4  # the share of trips that go where demand is late or hours are short, if anywhere
+
+
+class Foraging:
+    def __init__(self, instance: Instance, rng: np.random.Generator) -> None:
+        self._instance, self._rng, self._neighbours = instance, rng, Neighbours(instance, rng)
+
+    def trip(self, errand: Errand, plan: Verdict, spots: Ints | None = None) -> Trip:
+        """A trip to one of these spots, each an item and a period; by default to trouble, or anywhere."""
+        rng, (count, periods) = self._rng, self._instance.shape
+        if spots is None and rng.random() < TROUBLE_FIRST:
+            spots = self._trouble(plan)
+        anywhere = rng.integers(count), rng.integers(1, periods)
+        item, period = map(int, spots[rng.integers(len(spots))] if spots is not None and len(spots) else anywhere)
+        seed = int(rng.integers(2**63))
+        if errand == "optimize":
+            patch, around = self._neighbours.patch(item, period, MIP_PATCH, int(rng.integers(3, 17))), None
+            if count * periods > LARGEST_MODEL:
+                around = np.union1d(patch.items, self._neighbours.around(item, SUB_PLANT // periods))
+            return Trip(errand, plan.schedule, patch, MIP_SECONDS, seed, around=around)
+        length = int(rng.integers(6, 19))
+        patch = self._neighbours.patch(item, period, min(HEATED_PATCH, length * count), length)
+        seconds = SECONDS_A_CELL[errand] * patch.items.size * (patch.end - patch.first)
+        return Trip(errand, plan.schedule, patch, seconds, seed)
+
+    def _trouble(self, plan: Verdict) -> Ints:
+        instance, ledger = self._instance, plan.ledger
+        trouble = ledger.short + ledger.below_safety + ledger.late * ~instance.items.may_wait[:, None]
+        steps, periods = np.nonzero((plan.workload.overtime[instance.routing.resource] > 0) & plan.workload.ready)
+        trouble[instance.routing.item[steps], periods] = 1
+        return np.argwhere(trouble)

@@ -1,0 +1,33 @@
+"""What all moves share."""
+
+import numpy as np
+
+from solvers.hive.kernels import inlined, kernel
+from solvers.hive.kernels.board import NONE, Board
+
+
+@inlined
+def chance(share: float) -> bool:
+    return np.random.random() < share
+
+
+@inlined
+def pick(count: int) -> int:
+    return int(np.random.random() * count)
+
+
+@inlined
+def wish(board: Board, item: int, old: int, new: int) -> None:
+    """Ask for the setup at `old` to be dropped and one at `new` to be added. Either may be NONE."""
+    wishes, index = board.wishes, board.move[0].wishes
+    wishes[index, 0], wishes[index, 1], wishes[index, 2] = item, old, new
+    board.move[0].wishes += new == NONE or 0 < new < board.cells.shape[1]
+
+
+@kernel
+def next_setup(board: Board, item: int, period: int, direction: int) -> int:
+    """The nearest setup past this period, or the period just off the horizon."""
+    period += direction
+    while 0 < period < board.cells.shape[1] and not board.cells[item, period].setup:
+        period += direction
+    return period

@@ -1,0 +1,32 @@
+"""Which search has lately gained most a second."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from solvers.hive.trips import Errand
+
+LEAST_SHARE = 0.15  # so that a search which has gained nothing is still tried
+
+
+class Rewards:
+    def __init__(self, errands: Sequence[Errand], half_life: float) -> None:
+        self._half_life = half_life
+        self._gain, self._spent = dict.fromkeys(errands, 0.0), dict.fromkeys(errands, 1e-3)
+
+    def spend(self, errand: Errand, seconds: float) -> None:
+        fading = 0.5 ** (max(seconds, 0) / self._half_life)
+        for each in self._gain:
+            self._gain[each] *= fading
+            self._spent[each] *= fading
+        self._spent[errand] = max(self._spent[errand] + seconds, 1e-3)
+
+    def gain(self, errand: Errand, gain: float) -> None:
+        self._gain[errand] += gain
+
+    def next_of(self, errands: Sequence[Errand]) -> Errand:
+        """The errand that is furthest behind its share of the time."""
+        spent = np.array([self._spent[errand] for errand in errands])
+        rates = np.array([self._gain[errand] for errand in errands]) / spent
+        shares = LEAST_SHARE + rates / (rates.sum() or 1.0)
+        return errands[int(np.argmin(spent / shares))]
