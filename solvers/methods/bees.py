@@ -3,27 +3,30 @@
 import math
 
 from domain.check import Verdict
-from solvers.methods.colony import recruit
+from solvers.methods.colony import has_time_for, recruit
 from solvers.methods.rounding import first_plans
 from solvers.run import Run
 
-FIRST_GENERATION = 0.3  # of the time limit, at most; the later ones are scaled alike
+GENERATIONS = 4  # that a site should have time for
 
 
 def search(run: Run) -> None:
     colony = run.parameters
     scouts = sorted(first_plans(run, colony["nb"]), key=lambda plan: plan.score)
-    unscaled = min(len(scouts), colony["mb"]) * colony["nep"] * colony["bee_seconds"]
-    scale = min(1.0, FIRST_GENERATION * run.stop.seconds / unscaled)
     for generation in range(colony["lmax"]):
-        leader, seconds = scouts[0], scale * (colony["bee_seconds"] + generation * colony["bee_growth"])
-        for site, bees in recruit(run, range(len(scouts))):
+        leader, seconds = scouts[0], colony["bee_seconds"] + generation * colony["bee_growth"]
+        began, hurried = run.stop.elapsed, False
+        for rank, (site, bees) in enumerate(recruit(run, range(len(scouts)))):
             if run.stop():
                 return
+            # A shorter search would end before the solver finds anything, so a short limit searches fewer sites.
+            if hurried := not has_time_for(run, rank, GENERATIONS * (run.stop.elapsed - began) / max(rank, 1)):
+                break
             scouts[site] = search_site(run, scouts[site], bees * seconds)
         # Each search gets longer, so fewer are made: the better half of the scouts goes on.
         scouts = sorted(scouts, key=lambda plan: plan.score)[: math.ceil(len(scouts) / 2)]
-        if not scouts[0].score.improves_on(leader.score._replace(cost=leader.score.cost * (1 - colony["epsilon"]))):
+        enough = leader.score._replace(cost=leader.score.cost * (1 - colony["epsilon"]))
+        if not hurried and not scouts[0].score.improves_on(enough):
             return
 
 

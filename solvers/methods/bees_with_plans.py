@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 
 from domain.check import Verdict
-from solvers.methods.colony import recruit
+from solvers.methods.colony import has_time_for, recruit
 from solvers.methods.partitions import Part, chosen_parts
 from solvers.methods.rounding import first_plans
 from solvers.methods.subproblem import improve
 from solvers.run import Run
+
+PASSES = 4  # over its parts, for a site to come near its local optimum
 
 
 @dataclass
@@ -19,11 +21,15 @@ class Site:
 def search(run: Run) -> None:
     parts = chosen_parts(run)
     sites = [Site(plan, shuffled(run, parts)) for plan in first_plans(run, run.parameters["nb"])]
+    began = run.stop.elapsed
     for _ in range(run.parameters["lmax"]):
         active = sorted((site for site in sites if site.untried), key=lambda site: site.plan.score)
         if not active or run.stop():
             break
-        for site, bees in recruit(run, active):
+        for rank, (site, bees) in enumerate(recruit(run, active)):
+            a_subproblem = (run.stop.elapsed - began) / max(run.stop.counted, 1)
+            if not has_time_for(run, rank, PASSES * len(parts) * a_subproblem):
+                break
             forage(run, site, bees, parts)
         for site in sites:
             if not site.untried and not run.stop():

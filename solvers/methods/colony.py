@@ -13,3 +13,8 @@ def recruit(run: Run, ranked: Sequence[Site]) -> list[tuple[Site, int]]:
     colony = run.parameters
     chosen = sorted(run.rng.permutation(len(ranked))[: colony["mb"]].tolist())
     return [(ranked[site], colony["nep" if rank < colony["eb"] else "nsp"]) for rank, site in enumerate(chosen)]
+
+
+def has_time_for(run: Run, rank: int, seconds: float) -> bool:
+    """Whether this site and the better ones can each have `seconds`. Many half-searched plans lose to a few done."""
+    return rank == 0 or (rank + 1) * seconds <= run.stop.remaining

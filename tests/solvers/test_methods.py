@@ -6,14 +6,15 @@ import numpy as np
 import pytest
 
 from solvers.fallback import fallback
-from solvers.methods import METHODS, bees, bees_with_partitions, bees_with_plans, rounding
+from solvers.methods import METHODS, bees, bees_with_partitions, bees_with_plans, relax_and_fix, rounding
 from solvers.methods.colony import recruit
 from solvers.methods.partitions import Part, chosen_parts
 from solvers.methods.subproblem import improve
 from solvers.mip import Mip
 from solvers.program import Program
+from solvers.stop import Stop
 from tests.plants import due, item, runs, uses
-from tests.solvers.instances import instance_of, optimum, run_of, spy, thesis_instance
+from tests.solvers.instances import AMPLE, instance_of, optimum, run_of, spy, thesis_instance
 
 
 def searched(instance, method, **parameters):
@@ -116,6 +117,17 @@ def test_relax_and_fix_moves_its_window_and_fixes_what_it_leaves(monkeypatch, me
         assert after[held] == pytest.approx(before[held], abs=1e-5)
 
 
+@pytest.mark.parametrize("method", ["rf1", "rf2", "rf3"])
+def test_relax_and_fix_that_runs_out_of_time_repairs_its_last_step(monkeypatch, method):
+    steps = spy(monkeypatch, relax_and_fix, "share_of_time")
+    calls, repairs = spy(monkeypatch, Program, "optimise"), spy(monkeypatch, relax_and_fix, "fallback")
+    monkeypatch.setattr(Stop, "elapsed", property(lambda stop: AMPLE * any(len(call) > 4 for call in calls)))
+    run = searched(thesis_instance(7, 7, utilisation=(0.5,)), method)
+    assert (len(steps), len(repairs)) == (2, 1)
+    assert run.best.valid
+    assert run.best.improves_on(run.fallback)
+
+
 def test_lp_and_fix_leaves_open_only_what_the_relaxation_leaves_undecided(monkeypatch):
     calls = spy(monkeypatch, Program, "optimise")
     searched(thesis_instance(4, 6), "lpf")
@@ -168,6 +180,28 @@ def test_ba_ends_when_a_generation_gains_less_than_epsilon(monkeypatch):
     calls = spy(monkeypatch, Mip, "search_near")
     searched(thesis_instance(3, 5, utilisation=(0.3,)), "ba", ngh=1, epsilon=0.5)
     assert [plan.improves_on(scout) for _, scout, _, _, plan in calls] == [True]
+
+
+def let_each_subproblem_take(monkeypatch, seconds):
+    monkeypatch.setattr(Stop, "elapsed", property(lambda stop: stop.counted * seconds))
+
+
+def test_ba_short_of_time_searches_only_its_best_site_and_goes_on_without_a_gain(monkeypatch):
+    monkeypatch.setattr(bees, "first_plans", lambda run, count: [run.best] * count)
+    let_each_subproblem_take(monkeypatch, AMPLE / 3)
+    calls = spy(monkeypatch, Mip, "search_near")
+    searched(thesis_instance(3, 5, utilisation=(0.3,)), "ba", ngh=1, epsilon=0.5)
+    assert [seconds for *_, seconds, _ in calls] == pytest.approx([3.3, 4.4, 5.5])
+    assert all(scout is plan for (*_, plan), (_, scout, *_) in pairwise(calls))
+
+
+@pytest.mark.parametrize(("subproblems", "sites"), [(20, 1), (60, 2), (10_000, 9)])
+def test_bfo2_searches_as_many_sites_as_it_has_time_to_finish(monkeypatch, subproblems, sites):
+    monkeypatch.setattr(bees_with_plans, "first_plans", lambda run, count: [run.best] * count)
+    let_each_subproblem_take(monkeypatch, AMPLE / subproblems)
+    calls = spy(monkeypatch, bees_with_plans, "forage")
+    searched(thesis_instance(3, 4, utilisation=(0.3,)), "bfo2-p3", nep=1, lmax=1)
+    assert len(calls) == sites
 
 
 def test_the_followers_of_bfo1_vary_their_scout_and_the_best_one_replaces_it(monkeypatch):
