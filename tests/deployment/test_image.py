@@ -4,8 +4,10 @@ import json
 import os
 import re
 import shutil
+import stat
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -13,6 +15,8 @@ import pytest
 from tests.deployment.files import BIN, ROOT, run
 
 USER = 10001
+# Root writes anywhere until it drops its capabilities. Another user would not do: Python may be in root's home.
+UNPRIVILEGED = ("setpriv", "--bounding-set=-all", "--inh-caps=-all") if os.geteuid() == 0 else ()
 
 
 def stages(opt):
@@ -45,9 +49,8 @@ def build(instructions, environment):
 
 @pytest.fixture
 def root():
-    """Not pytest's folder, which another user can't enter."""
+    """Not pytest's folder, which would keep the whole install."""
     with tempfile.TemporaryDirectory() as folder:
-        os.chmod(folder, 0o755)
         yield Path(folder)
 
 
@@ -69,19 +72,21 @@ def test_the_install_works_from_the_copied_files_and_its_read_only_cache_spares_
     assert packages <= set((ROOT / "constraints.txt").read_text().split())
     assert not [each for each in packages if re.match("calfkit|noida|pytest", each)]
 
+    for path in installed.rglob("*"):  # the image's user owns none of them
+        needed = stat.S_IROTH | (stat.S_IXOTH if path.stat().st_mode & stat.S_IXUSR else 0)
+        assert path.is_symlink() or path.stat().st_mode & needed == needed, path
+
     run("chmod", "-R", "a-w", installed / "cache")
     (tmp := root / "tmp").mkdir()
-    tmp.chmod(0o1777)
     environment |= {"HOME": str(tmp), "TMPDIR": str(tmp), "NUMBA_DEBUG_CACHE": "1"}
-    user = {"user": USER, "group": USER, "extra_groups": []} if os.geteuid() == 0 else {}  # root can write anywhere
-    pod = {"cwd": tmp, "env": environment, **user}
-    run("lothive", "generate", "--output", "plant.json", **pod)  # not the plant that warmed it
-    log = run("lothive", "solve", "plant.json", "--time-limit", "5", "--workers", "2", "--output", "plan.json", **pod)
+    in_pod = partial(run, *UNPRIVILEGED, cwd=tmp, env=environment)
+    in_pod("lothive", "generate", "--output", "plant.json")  # not the plant that warmed it
+    log = in_pod("lothive", "solve", "plant.json", "--time-limit", "5", "--workers", "2", "--output", "plan.json")
     assert f"data loaded from '{tmp}/lothive-cache-" in log
     assert "data saved" not in log
     solver = json.loads((tmp / "plan.json").read_text())["solver"]
     assert (solver["method"], "failed" in log) == ("hive", False)
-    run("lothive", "check", "plant.json", "plan.json", **pod)
+    in_pod("lothive", "check", "plant.json", "plan.json")
 
     key = "from numba.core.registry import cpu_target; print(cpu_target.target_context.codegen().magic_tuple()[1:])"
-    assert run("python", "-c", key, **pod) == "('generic', '')\n"  # nothing of this machine's CPU
+    assert in_pod("python", "-c", key) == "('generic', '')\n"  # nothing of this machine's CPU
