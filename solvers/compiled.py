@@ -14,20 +14,40 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+from numba.core import config, event
 from numba.core.registry import cpu_target
 
 # The kernels' loops are short and full of branches: vectorising them only slows the compiler.
-numba.config.LOOP_VECTORIZE = 0  # type: ignore[attr-defined]
+config.LOOP_VECTORIZE = 0  # type: ignore[attr-defined]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _caches: list[str] = []
+
+
+class _OptimiseOnce(event.Listener):
+    """numba optimises a function again in each of its callers. Only the outermost needs to do so in full."""
+
+    depth = 0
+
+    def on_start(self, _: event.Event) -> None:
+        self._nest(1)
+
+    def on_end(self, _: event.Event) -> None:
+        self._nest(-1)
+
+    def _nest(self, deeper: int) -> None:
+        self.depth += deeper
+        config.OPT = config._OptLevel(1 if self.depth > 1 else 3)  # type: ignore[attr-defined]
+
+
+event.register("numba:compile", _OptimiseOnce())
 
 
 def compiled(**options: Any) -> Callable[[Function], Function]:
     """`numba.njit`, cached by the content of the function's whole folder: numba alone misses a change to a callee."""
 
     def decorate(function: Function) -> Function:
-        numba.config.CACHE_DIR = str(cache_of(Path(function.__code__.co_filename).parent))  # type: ignore[attr-defined]
+        config.CACHE_DIR = str(cache_of(Path(function.__code__.co_filename).parent))  # type: ignore[attr-defined]
         return numba.njit(cache=True, nogil=True, **options)(function)
 
     return decorate

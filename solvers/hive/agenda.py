@@ -30,7 +30,8 @@ def first_trips(run: Run, cells: int, seconds: float, bees: int) -> Agenda:
     worth_scouting = not (run.start and scout > ALL_SCOUTS * seconds and run.start.improves_on(run.fallback))
     if cells <= LARGEST_TO_PROVE:
         quick = min(0.02 * seconds, 0.05 * scout)
-        trips += [("scout", quick)] * bees + [("prove", seconds * min(0.5, SURE_TO_PROVE / cells))]
+        trips += [("scout", quick)] * bees
+        trips.append(("prove", seconds * min(0.5, SURE_TO_PROVE / cells)))
     if worth_scouting:
         trips += [("scout", scout)] * sites
     trips.append(("bound", BOUND_SHARE * seconds * min(bees, 2)))

@@ -138,11 +138,12 @@ def _cells(instance: Instance, need: Floats) -> Any:
 def _slots(instance: Instance) -> Any:
     resources, routing = instance.resources, instance.routing
     count = by_resource(instance, routing.released)
-    step = by_resource(instance, routing.released * np.arange(routing.item.size)[:, None])
+    step = by_resource(instance, routing.released * np.arange(routing.item.size, dtype=float)[:, None])
     return _table(
         SLOT,
         resources.hours.shape,
         hours=resources.hours,
+        max_overtime=resources.max_overtime,
         limit=np.maximum(resources.hours + resources.max_overtime, committed_hours(instance)),
         overtime_cost=np.where(resources.max_overtime > 0, resources.overtime_cost[:, None], 0.0),
         released=np.where(count > 1, SEVERAL, np.where(count, step, NONE)),

@@ -35,7 +35,8 @@ CELL = _record(  # an item in a period
     flags="setup plannable firm spills",  # the hours here were too few, so some is made in another period
 )
 SLOT = _record(  # a resource in a period
-    floats="hours limit overtime_cost"
+    floats="hours max_overtime overtime_cost"
+    " limit"  # with all overtime, or more where supply orders alone need more
     " price"  # what the search charges for an hour too many
     " load"  # with a setup for every step that runs
     " used saving",  # the hours and the cost saved once carry-over is counted
@@ -55,7 +56,7 @@ TOTALS = _record(
     " missed"
 )
 MOVE = _record(
-    floats="to_drop",  # the cost of lots whose setup is gone, until their item is sized
+    floats="may_save",  # setup costs that may yet go, when items are sized and carries chosen
     whole="number wishes queued cells slots items",
 )  # the length of each list that the move has filled
 OLD_ITEM = _record(floats="waiting_cost missed", whole="item")

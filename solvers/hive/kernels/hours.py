@@ -30,7 +30,10 @@ def carried_out(board: Board, resource: int, period: int) -> int:
 def count_excess(totals: Any, slot: Any, sign: float) -> None:
     """Add a slot's hours beyond its regular ones to the totals, or take them out."""
     if slot.used > slot.hours + HOURS_DUST:
-        overtime, overload = min(slot.used, slot.limit) - slot.hours, max(0.0, slot.used - slot.limit - HOURS_DUST)
+        overtime, overload = (
+            min(slot.used - slot.hours, slot.max_overtime),
+            max(0.0, slot.used - slot.limit - HOURS_DUST),
+        )
         totals.overtime += sign * overtime * slot.overtime_cost
         totals.overload += sign * overload
         totals.charge += sign * ((overtime + overload) * min(slot.price, slot.overtime_cost) + overload * slot.price)

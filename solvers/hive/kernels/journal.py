@@ -9,7 +9,7 @@ def begin(board: Board) -> None:
     move = board.move[0]
     move.number += 1
     move.cells = move.slots = move.items = 0
-    move.to_drop = 0.0
+    move.may_save = 0.0
     board.totals[1] = board.totals[0]
 
 

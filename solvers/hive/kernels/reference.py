@@ -14,7 +14,7 @@ class Reference(types.Type):
 
 
 @register_model(Reference)
-class _Address(models.PrimitiveModel):  # type: ignore[misc]
+class _Address(models.PrimitiveModel):
     def __init__(self, manager: Any, reference: Reference) -> None:
         super().__init__(manager, reference, manager.lookup(reference.target).get_value_type().as_pointer())
 
@@ -23,20 +23,22 @@ class _Address(models.PrimitiveModel):  # type: ignore[misc]
 class _FieldType(AttributeTemplate):
     key = Reference
 
-    def generic_resolve(self, reference: Reference, name: str) -> Any:
+    def generic_resolve(self, reference: Reference, name: str) -> Any:  # type: ignore[override]
         return reference.target[reference.target.fields.index(name)]
 
 
-@lower_getattr_generic(Reference)
+@lower_getattr_generic(Reference)  # type: ignore[untyped-decorator]
 def _field(context: Any, builder: Any, reference: Reference, address: Any, name: str) -> Any:
     return builder.load(cgutils.gep_inbounds(builder, address, 0, reference.target.fields.index(name)))
 
 
-@intrinsic
-def by_reference(typing: Any, target: Any) -> Any:
+def _by_reference(typing: Any, target: Any) -> Any:
     """The tuple's address, good until the calling kernel returns. Its fields read as the tuple's do."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return cgutils.alloca_once_value(builder, arguments[0])
 
     return Reference(target)(target), generate
+
+
+by_reference: Any = intrinsic(_by_reference)

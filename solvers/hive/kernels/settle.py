@@ -26,9 +26,10 @@ def settle(board: Board, hopeless: float, adding_from: int) -> bool:
             item = dequeue(board)
             if not size_lots(board, item, round_ >= adding_from):
                 return False
-            if _added(now, before) - move.to_drop > hopeless and now.missed >= before.missed:
+            if _added(now, before) - move.may_save > hopeless and now.missed >= before.missed:
                 return False
         _choose_carries(board)
+        move.may_save = 0.0
         if round_ + 1 < ROUNDS:
             _share_hours(board, everyone=round_ > 0)
         if not move.queued:

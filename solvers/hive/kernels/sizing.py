@@ -41,7 +41,7 @@ def _gather_needs(board: Board, item: int) -> int:
             runs[count].period = period
             count += 1
         elif cell.made:
-            board.move[0].to_drop -= cell.lot_cost
+            board.move[0].may_save -= cell.lot_cost
             set_lot(board, item, period, 0.0)
         drawn += cell.drawn
         wanted = drawn + cell.outside - cell.wait
@@ -130,7 +130,9 @@ def set_lot(board: Board, item: int, period: int, lot: float) -> None:
         save_slot(board, step.resource, period)
         slot.load += more * step.unit_time + started * step.setup_time
         slot.running += started
-        slot.restaffed |= started != 0
+        if started and slot.carry_over:
+            slot.restaffed = True
+            board.move[0].may_save += step.setup_cost
         slot.grower = item if more > 0 else slot.grower
         weigh_slot(board, step.resource, period)
     for line in range(row.first_line, row.end_line):

@@ -56,7 +56,7 @@ def _apply(board: Board, item: int, old: int, new: int) -> None:
     if old != NONE:
         save_cell(board, item, old)
         board.cells[item, old].setup = False
-        board.move[0].to_drop += board.cells[item, old].lot_cost
+        board.move[0].may_save += board.cells[item, old].lot_cost
     if new != NONE:
         save_cell(board, item, new)
         board.cells[item, new].setup = True

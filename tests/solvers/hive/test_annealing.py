@@ -1,0 +1,66 @@
+import numpy as np
+import pytest
+
+from domain.carry_over import drop_idle_carries
+from domain.check import check
+from domain.ledger import pass_through
+from domain.quantities import tidy
+from domain.schedule import Schedule
+from solvers.fallback import fallback
+from solvers.hive.annealing import Annealer, Heat
+from solvers.hive.kernels.anneal import anneal, set_prices
+from solvers.hive.kernels.board import NONE, TOTALS, Best
+from solvers.hive.kernels.sizing import BELOW_SAFETY, LATE, SHORT
+from solvers.hive.layout import waiting
+from solvers.hive.patches import Patch
+from solvers.stop import Stop
+from tests.solvers.instances import AMPLE, optimum, random_instance, thesis_instance
+
+
+def loaded(instance):
+    annealer, start = Annealer(instance), fallback(instance).schedule
+    assert annealer.load(start, waiting(annealer.board, instance, start.made), np.arange(0))
+    return annealer
+
+
+def on_the_board(instance, board):
+    made, carried = pass_through(instance, tidy(board.cells["made"])), board.slots["carried"].copy()
+    carried[:, 0] = NONE
+    return check(instance, Schedule(made, drop_idle_carries(instance, made, carried))), carried
+
+
+def cooled(instance):
+    heat, counted = Heat(0.6, 0.1, keep_within_hours=False, forget_start=False), Stop(AMPLE, iterations=1)
+    *_, last = loaded(instance).cool(Patch.whole(instance), heat, counted, np.random.default_rng(0))
+    return check(instance, last)
+
+
+@pytest.mark.parametrize("first_seed", range(0, 300, 50))
+def test_after_any_moves_the_board_agrees_with_the_checker(first_seed):
+    compared = 0
+    for seed in range(first_seed, first_seed + 50):
+        instance = random_instance(seed, most_items=6, most_periods=7)
+        board, empty = loaded(instance).board, Schedule.empty(instance)
+        best, whole = Best(np.zeros(1, TOTALS), empty.made, empty.carried), Patch.whole(instance)
+        set_prices(board, np.ones(len(board.slots)))
+        for round_ in range(8):
+            anneal(board, best, whole.items, whole.first, whole.end, 3.0, 40, round_)
+            (verdict, carried), totals = on_the_board(instance, board), board.totals[0]
+            assert {breach.rule for breach in verdict.breaches} <= {"hours"}, seed
+            assert verdict.valid or totals["overload"] > 0, seed
+            ledger = verdict.ledger
+            missed = SHORT * ledger.short.sum() + LATE * verdict.score.late + BELOW_SAFETY * verdict.score.below_safety
+            assert totals["missed"] == pytest.approx(missed, rel=1e-6, abs=1e-4), seed
+            cost = totals["cost"] + totals["overtime"]
+            if (carried != verdict.schedule.carried).any():  # the board may pay for a carry that leads to no lot
+                assert verdict.score.cost <= cost + 1e-3, seed
+            else:
+                assert verdict.score.cost == pytest.approx(cost, rel=1e-5, abs=1e-3), seed
+                compared += 1
+    assert compared > 200
+
+
+@pytest.mark.parametrize("carry_over", [False, True])
+def test_annealing_alone_comes_near_the_optimum(carry_over):
+    instance = thesis_instance(carry_over=carry_over)
+    assert cooled(instance).cost.total <= 1.02 * optimum(instance).cost.total < fallback(instance).cost.total
