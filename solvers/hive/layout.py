@@ -90,6 +90,8 @@ def _items(instance: Instance, need: Floats) -> Any:
     first_use = np.searchsorted(np.sort(instance.bom.component), np.arange(count + 1))
     takes_time = np.bincount(routing.item, routing.setup_time, count) > 0
     ships_only = (np.diff(first_use) == 0) & ~instance.reserved.any(axis=1) & ~instance.receipts[:, 1:].any(axis=1)
+    bom = instance.bom
+    parts_held = np.bincount(bom.parent, items.holding_cost[bom.component] * bom.quantity.max(axis=1), count)
     copied = ("holding_cost", "backlog_cost", "safety_stock", "smallest_lot", "largest_lot", "lot_multiple", "may_wait")
     return _table(
         ITEM,
@@ -104,6 +106,7 @@ def _items(instance: Instance, need: Floats) -> Any:
         end_step=instance.first_step[1:],
         claim=NONE,
         may_slip=items.may_wait & ships_only & (items.safety_stock == 0),
+        saves_in_parts=(parts_held > items.holding_cost) | (items.may_wait & (parts_held > 0)),
         needs_no_setup=items.phantom
         | ((setup_costs(instance) == 0) & ~takes_time & (np.diff(instance.first_line) == 0)),
     )

@@ -13,16 +13,19 @@ SECONDS_A_CELL = 1.5e-6  # to send a plan home and check it
 
 
 def search(run: Run) -> None:
+    if not run.instance.shape[0]:
+        run.optimal, run.lower_bound = True, 0.0
+        return
     prepare(run.options)
-    homeward = 0.01 + 0.005 * run.stop.seconds + SECONDS_A_CELL * run.instance.demand.size
     hive = workers()
+    if not hive.all:
+        raise RuntimeError("no worker process could be started")
+    homeward = 0.01 + 0.005 * run.stop.seconds + SECONDS_A_CELL * run.instance.demand.size
     with hive.on(run.instance, run.options, run.stop.remaining - homeward):
         if run.stop.iterations is None:
             _by_the_clock(run, hive, homeward)
         else:
             _by_the_count(run, hive, run.stop.iterations)
-    if not hive.all:
-        raise RuntimeError("no worker process could be started")
     if not run.optimal and not run.stop.interrupted():
         run.stop.use_up()
 
@@ -77,4 +80,4 @@ def _take_in(run: Run, colony: Colony, trip: Trip, find: Find, seconds: float) -
     best = run.best
     only_cost_counts = not any(best.score[:3]) and best.score.cost == best.cost.total and not best.score.early
     meets_bound = run.lower_bound is not None and run.lower_bound >= best.cost.total * (1 - 1e-6)
-    run.optimal = find.optimal or (only_cost_counts and meets_bound)
+    run.optimal = run.optimal or find.optimal or (only_cost_counts and meets_bound)

@@ -22,6 +22,7 @@ ITEM = _record(
     flags="may_wait"
     " may_slip"  # what the hours don't allow on time may be made later
     " waits"  # some of its needs may be waiting
+    " saves_in_parts"  # a change to its lots can look dear until its components have followed
     " needs_no_setup queued",
 )
 CELL = _record(  # an item in a period

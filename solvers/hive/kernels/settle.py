@@ -1,5 +1,6 @@
 """Work a move through the plant: down the BOM, and across to the items that share its hours."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,8 @@ def settle(board: Board, hopeless: float, adding_from: int) -> bool:
             item = dequeue(board)
             if not size_lots(board, item, round_ >= adding_from):
                 return False
+            if board.items[item].saves_in_parts:
+                move.may_save = math.inf
             if _added(now, before) - move.may_save > hopeless and now.missed >= before.missed:
                 return False
         _choose_carries(board)

@@ -14,7 +14,8 @@ from solvers.hive.kernels.sizing import BELOW_SAFETY, LATE, SHORT
 from solvers.hive.layout import waiting
 from solvers.hive.patches import Patch
 from solvers.stop import Stop
-from tests.solvers.instances import AMPLE, optimum, random_instance, thesis_instance
+from tests.plants import due, item, runs, uses
+from tests.solvers.instances import AMPLE, instance_of, optimum, random_instance, thesis_instance
 
 
 def loaded(instance):
@@ -64,3 +65,15 @@ def test_after_any_moves_the_board_agrees_with_the_checker(first_seed):
 def test_annealing_alone_comes_near_the_optimum(carry_over):
     instance = thesis_instance(carry_over=carry_over)
     assert cooled(instance).cost.total <= 1.02 * optimum(instance).cost.total < fallback(instance).cost.total
+
+
+def test_a_parent_moves_though_its_component_is_far_dearer_to_hold():
+    instance = instance_of(
+        settings={"periods": 8},
+        items=[item("box", 1, backlog_cost=2), item("tablets", 50)],
+        bom=[uses("box", "tablets")],
+        resources=[{"id": "line", "hours": 100}],
+        routing=[runs("box", setup_cost=100), runs("tablets", setup_cost=100)],
+        demand=[due("box", 7 * week, quantity) for week, quantity in enumerate([5, 90, 5, 5, 90, 5, 5, 90])],
+    )
+    assert cooled(instance).cost.total == pytest.approx(optimum(instance).cost.total)

@@ -14,7 +14,7 @@ from solvers.hive.workers import workers
 from solvers.options import Options
 from solvers.solve import prepare, solve
 from tests.live.waiting import until
-from tests.solvers.instances import AMPLE, optimum, random_instance, run_of, thesis_instance
+from tests.solvers.instances import AMPLE, instance_of, optimum, random_instance, run_of, thesis_instance
 
 
 def hive(instance, iterations=8, **given):
@@ -104,3 +104,9 @@ def test_time_goes_to_the_search_that_gains_but_not_all_of_it():
         rewards.spend(trips[-1], 1.0)
         rewards.gain(trips[-1], 1.0 if trips[-1] == "optimize" else 0.0)
     assert 10 < trips.count("reheat") < 40
+
+
+@pytest.mark.parametrize("items", [[], [{"id": "A", "holding_cost": 1}]])
+def test_a_plant_with_nothing_to_plan_is_proven_at_once(items):
+    result = hive(instance_of(items=items), iterations=None)
+    assert (result.stopped_by, result.warnings, result.best.cost.total) == ("optimal", (), 0)
