@@ -101,6 +101,11 @@ class Instance:
     def first_step(self) -> Ints:
         return np.searchsorted(self.routing.item, np.arange(self.shape[0] + 1))
 
+    @property
+    def setup_costs(self) -> Floats:
+        """By item: what a lot costs in setups and ordering."""
+        return self.items.order_cost + np.bincount(self.routing.item, self.routing.setup_cost, self.shape[0])
+
     @cached_property
     def levels(self) -> Ints:
         """Each item's low-level code: 0 for an end item, else one more than its deepest parent's."""

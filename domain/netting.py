@@ -103,8 +103,7 @@ def _totals(shape: tuple[int, int], needs: list[Need], rank: int) -> Floats:
 
 def _change_weights(netted: Netted, previous: Plan) -> Floats:
     """A lot is no change where the previous plan didn't reach, or where an order has or had production anyway."""
-    instance, horizon, routing = netted.instance, netted.horizon, netted.instance.routing
-    fixed_cost = instance.items.order_cost + np.bincount(routing.item, routing.setup_cost, instance.shape[0])
+    instance, horizon = netted.instance, netted.horizon
     reached = [horizon.period(date) for date in previous.periods] or [0]
     periods = np.arange(horizon.last + 1)
     weighed = (periods > netted.frozen_periods) & (periods >= min(reached)) & (periods <= max(reached))
@@ -114,4 +113,4 @@ def _change_weights(netted: Netted, previous: Plan) -> Floats:
         if lot.status != "planned" and lot.item in netted.catalog.index
     ]
     ordered = cells(instance, netted.supplies) | (cells(instance, former_orders) & ~instance.had_lot)
-    return netted.plant.settings.stability * fixed_cost[:, None] * (weighed & ~ordered)
+    return netted.plant.settings.stability * instance.setup_costs[:, None] * (weighed & ~ordered)

@@ -40,10 +40,8 @@ class Program:
 
     def verdict(self, values: Floats | None) -> Verdict | None:
         """The checked plan that a solution's integers give, if it is valid."""
-        return None if values is None else self._checked(self.price(values))
-
-    def _checked(self, values: Floats | None) -> Verdict | None:
-        verdict = None if values is None else check(self.matrix.instance, self.matrix.schedule(values))
+        priced = None if values is None else self.price(values)
+        verdict = None if priced is None else check(self.matrix.instance, self.matrix.schedule(priced))
         return verdict if verdict and verdict.valid else None
 
     def improve(self, lower: Floats, upper: Floats, start: Floats | None, seconds: float) -> Answer:

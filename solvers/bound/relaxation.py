@@ -44,10 +44,7 @@ class Relaxation:
         """For each row of prices, how fast it should move: the cost that hangs on its rule, over its size squared."""
         items, routing, allowance = self._instance.items, self._instance.routing, self._allowance
         need = (allowance.wanted[:, -1] + allowance.surplus) / self._instance.shape[1]
-        setup, holding = (
-            items.order_cost + np.bincount(routing.item, routing.setup_cost, need.size),
-            items.holding_cost * need,
-        )
+        setup, holding = self._instance.setup_costs, items.holding_cost * need
         stake = np.sqrt(setup * holding) + 1e-2 * (setup + holding)
         hours = np.maximum(allowance.hours, 0).mean(axis=1)
         on_resource = np.bincount(routing.resource, stake[routing.item], hours.size)

@@ -14,7 +14,7 @@ from domain.quantities import tidy
 from domain.schedule import Schedule
 from solvers.hive.kernels.anneal import anneal, set_prices, weigh_board
 from solvers.hive.kernels.board import TOTALS, Best
-from solvers.hive.layout import empty_board, fill_board, setup_costs
+from solvers.hive.layout import empty_board, fill_board
 from solvers.hive.patches import Patch
 from solvers.stop import Stop
 
@@ -100,6 +100,6 @@ def _steps(seconds: float, stop: Stop) -> Iterator[tuple[float, int]]:
 def _scales(instance: Instance, need: Floats) -> Floats:
     """By item: what is at stake in one of its moves. Between its own setup cost and the plant's mean."""
     a_period_early = instance.items.holding_cost * need / instance.shape[1]
-    stake = np.maximum(setup_costs(instance), 0.5 * a_period_early * (instance.levels == 0))
+    stake = np.maximum(instance.setup_costs, 0.5 * a_period_early * (instance.levels == 0))
     mean = stake.mean() or 1.0
     return np.maximum(stake, 0.02 * mean) ** 0.25 * mean**0.75

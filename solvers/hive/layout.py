@@ -71,17 +71,10 @@ def fill_board(board: Board, instance: Instance, schedule: Schedule, wait: Float
     board.totals["cost"] = (cells["unit_cost"] * made + cells["lot_cost"] * (made > 0)).sum() + _fixed_cost(instance)
 
 
-def setup_costs(instance: Instance) -> Floats:
-    """By item: what a lot costs in setups and ordering."""
-    return instance.items.order_cost + np.bincount(
-        instance.routing.item, instance.routing.setup_cost, instance.shape[0]
-    )
-
-
 def _fixed_cost(instance: Instance) -> float:
     """The cost with no lots, where what is owed counts as negative stock."""
     net = np.cumsum(instance.receipts - instance.demand - instance.reserved, axis=1)[:, 1:]
-    given = instance.items.holding_cost @ net.sum(axis=1) + setup_costs(instance) @ instance.firm.sum(axis=1)
+    given = instance.items.holding_cost @ net.sum(axis=1) + instance.setup_costs @ instance.firm.sum(axis=1)
     return float(given + instance.change_weight[instance.had_lot].sum())
 
 
@@ -108,7 +101,7 @@ def _items(instance: Instance, need: Floats) -> Any:
         may_slip=items.may_wait & ships_only & (items.safety_stock == 0),
         saves_in_parts=(parts_held > items.holding_cost) | (items.may_wait & (parts_held > 0)),
         needs_no_setup=items.phantom
-        | ((setup_costs(instance) == 0) & ~takes_time & (np.diff(instance.first_line) == 0)),
+        | ((instance.setup_costs == 0) & ~takes_time & (np.diff(instance.first_line) == 0)),
     )
 
 
@@ -122,7 +115,7 @@ def _cells(instance: Instance, need: Floats) -> Any:
     parts_held = items.holding_cost[bom.component, None] * bom.quantity * held[instance.draw_period[bom.parent]]
     np.subtract.at(unit_cost, bom.parent, parts_held)
     # Where holding is free, a trace of a cost keeps lots from drifting early.
-    trace = 1e-7 * (1 + setup_costs(instance)) / np.maximum(need, DUST) * ((items.holding_cost == 0) & ~items.phantom)
+    trace = 1e-7 * (1 + instance.setup_costs) / np.maximum(need, DUST) * ((items.holding_cost == 0) & ~items.phantom)
     weight = np.where(instance.had_lot, -1, 1) * instance.change_weight
     return _table(
         CELL,
@@ -131,7 +124,7 @@ def _cells(instance: Instance, need: Floats) -> Any:
         demand=np.cumsum(instance.demand, axis=1),
         reserved=np.cumsum(instance.reserved, axis=1),
         unit_cost=unit_cost + trace[:, None] * held,
-        lot_cost=setup_costs(instance)[:, None] * ~instance.firm + weight,
+        lot_cost=instance.setup_costs[:, None] * ~instance.firm + weight,
         draw_period=instance.draw_period,
         plannable=instance.plannable,
         firm=instance.firm,
