@@ -1,6 +1,10 @@
 """Fix the setups that the relaxation nearly decides, and solve for the rest (Furlan 2011, section 4.1.1)."""
 
-from solvers.methods.dive import dive
+import math
+
+from domain.instance import Floats
+from solvers.methods.dive import WHOLE, dive
+from solvers.program import Program
 from solvers.run import Run
 
 
@@ -10,11 +14,12 @@ def search(run: Run) -> None:
     relaxed = program.optimise(matrix.lower, matrix.upper).values
     if relaxed is None:
         return
-    lower, upper = matrix.lower.copy(), matrix.upper.copy()
+    lower, with_zeros = matrix.lower.copy(), matrix.upper.copy()
     lower[setups[relaxed[setups] >= max(1 - alpha, 0.5) - 1e-9]] = 1
-    # Beside a large big-M, a small value can be a lot that no plan does without. Then the zeros are freed again.
-    for zeros in (setups[(relaxed[setups] <= alpha + 1e-9) & (lower[setups] == 0)], setups[:0]):
-        upper[setups], upper[zeros] = 1, 0
+    with_zeros[setups[(relaxed[setups] <= alpha + 1e-9) & (lower[setups] == 0)]] = 0
+    # A small value can be a lot that no plan does without, or none within regular hours. Then the zeros are freed.
+    forces_overtime = _overtime(program, lower, matrix.upper) + WHOLE < _overtime(program, lower, with_zeros)
+    for upper in [matrix.upper] if forces_overtime else [with_zeros, matrix.upper]:
         start = dive(program, lower, upper, matrix.integer, run.stop.remaining / 4)
         run.offer(program.verdict(start))
         answer = program.optimise(lower, upper, matrix.integer, start, whole_model=True, on_plan=run.offer)
@@ -23,3 +28,9 @@ def search(run: Run) -> None:
         run.offer(program.verdict(answer.values))
         if run.found or run.stop():
             return
+
+
+def _overtime(program: Program, lower: Floats, upper: Floats) -> float:
+    """The hours of it in the relaxation within these bounds; infinite if that has no solution."""
+    values = program.optimise(lower, upper).values
+    return math.inf if values is None else float(program.matrix.by_cell("overtime", values).sum())

@@ -137,6 +137,17 @@ def test_lp_and_fix_leaves_open_only_what_the_relaxation_leaves_undecided(monkey
     assert solved[held] == pytest.approx(np.round(relaxed[held]))
 
 
+def test_lp_and_fix_frees_its_zeros_where_they_force_overtime():
+    # The relaxation makes the eleventh A a week early, on an eleventh of a setup. B makes lot-for-lot dearer still.
+    instance = instance_of(
+        items=[item("A"), item("B", order_cost=5000)],
+        resources=[{"id": "line", "hours": 2, "overtime_cost": 1000}],
+        routing=[runs("A", setup_cost=100)],
+        demand=[due("A", 7, 11), due("B", 0, 1), due("B", 7, 1)],
+    )
+    assert searched(instance, "lpf").best.schedule.made[0, 1:3] == pytest.approx([1, 10])
+
+
 def test_rounding_fixes_the_largest_fraction_and_every_whole_value(monkeypatch):
     calls = spy(monkeypatch, Program, "optimise")
     searched(thesis_instance(), "rounding", iterations=1)
