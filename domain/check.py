@@ -43,6 +43,11 @@ class Score(NamedTuple):
     cost: float  # with the stability weight
     early: float  # unit-periods to the horizon's end of lots that are free to hold
 
+    @property
+    def missed(self) -> tuple[float, float, float]:
+        """The goals that come before cost."""
+        return self.unserved_orders, self.late, self.below_safety
+
     def improves_on(self, other: "Score") -> bool:
         for mine, theirs in zip(self, other, strict=True):
             if abs(mine - theirs) > 1e-9 + 1e-8 * abs(theirs):

@@ -69,7 +69,7 @@ def standing_schedule(netted: Netted, previous: Plan, known: str) -> Verdict | N
         return None
     verdict = check(netted.instance, shifted_schedule(netted, previous))
     # A release frees components and setup hours, which may now serve what was short.
-    may_serve_more = newly_released and any(verdict.score[:3])
+    may_serve_more = newly_released and any(verdict.score.missed)
     return verdict if verdict.valid and not may_serve_more else None
 
 

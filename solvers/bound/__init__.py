@@ -17,6 +17,7 @@ from solvers.stop import Stop
 ROUNDING = 1e-6  # of the bound: the checker forgives a plan about as much
 SECONDS_A_STATE = 5e-9  # of an item in a period
 ROOT_CELLS_A_SECOND = 600  # items x periods for which HiGHS gets far with its cuts
+LP_CELLS_A_SECOND = 2000  # or through its first LP, which sees more of a backlog than prices do
 PRICING_SHARE = 0.15  # of the time, where HiGHS gets the rest
 
 
@@ -29,10 +30,11 @@ def lower_bound(instance: Instance, best: Verdict, stop: Stop) -> float | None:
     relaxation = Relaxation(instance, allowance)
     if allowance.overtime.any() and 10 * stop.elapsed < stop.remaining:
         # With no prices, the bound is on all costs but overtime. Only the rest can be spent on that.
-        unpriced, _ = relaxation.solve(0 * relaxation.first_prices())
+        unpriced, _ = relaxation.solve(0 * relaxation.first_prices()[0])
         allowance.limit_overtime(max(ceiling - unpriced, 0) + ROUNDING * ceiling)
         relaxation = Relaxation(instance, allowance)
-    small = items * periods <= ROOT_CELLS_A_SECOND * stop.seconds and not any(Slack.to_beat(best.score))
+    cells_a_second = LP_CELLS_A_SECOND if instance.items.may_wait.any() else ROOT_CELLS_A_SECOND
+    small = items * periods <= cells_a_second * stop.seconds and not any(Slack.to_beat(best.score))
     seconds = min(stop.remaining, stop.seconds * (PRICING_SHARE if small else 1))
     bound = raise_prices(relaxation, ceiling * (1 - ROUNDING), Stop(seconds, stop.iterations, stop.interrupted))
     if small and bound < ceiling * (1 - ROUNDING) and not stop():

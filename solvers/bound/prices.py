@@ -11,9 +11,9 @@ SLOWEST = 1e-5
 
 def raise_prices(relaxation: Relaxation, ceiling: float, stop: Stop) -> float:
     """From the best prices so far, step along a running mean of what the relaxed plans break."""
-    weight, prices, began = relaxation.weights(), relaxation.first_prices(), stop.elapsed
-    bound, direction = relaxation.solve(prices)
-    step_seconds, pace, fruitless = stop.elapsed - began, 0.3, 0
+    weight, starts, began = relaxation.weights(), relaxation.first_prices(), stop.elapsed
+    (bound, direction), prices = max(((relaxation.solve(start), start) for start in starts), key=lambda s: s[0][0])
+    step_seconds, pace, fruitless = (stop.elapsed - began) / len(starts), 0.3, 0
     while not stop() and stop.remaining > step_seconds and pace > SLOWEST and bound < ceiling:
         move = weight * np.where(prices > 0, direction, np.maximum(direction, 0))
         hoped_for = pace * min(ceiling - bound, max(0.05 * abs(bound), 1e-3 * ceiling))

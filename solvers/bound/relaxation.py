@@ -51,14 +51,20 @@ class Relaxation:
         sizes = np.concatenate([need, np.ones(need.size), hours, np.ones(hours.size)])
         return (np.concatenate([stake, stake, on_resource, on_resource]) / np.where(sizes > 0, sizes, 1) ** 2)[:, None]
 
-    def first_prices(self) -> Floats:
-        """None, but that an hour costs its overtime up to the period by which a resource can't do without that."""
+    def first_prices(self) -> list[Floats]:
+        """None, but that an hour costs its overtime up to the period by which a resource can't do without that.
+
+        Using up components can seem to pay without end, if they are dear or their parents may wait. So a second set
+        makes them free to hold.
+        """
         resources, periods = self._instance.resources, np.arange(self._instance.shape[1])
         prices = np.zeros((self._first_rows[-1] + len(resources.hours), periods.size))
         lack = self._allowance.overtime_so_far - self._room.spare
         scarce = (periods <= lack.argmax(axis=1)[:, None]) & (lack.max(axis=1) > 0)[:, None]
         prices[slice(*self._first_rows[1:])] = resources.overtime_cost[:, None] * scarce
-        return prices
+        free_parts = prices.copy()
+        free_parts[: self._first_rows[0]] = self._holding * (self._instance.levels > 0)[:, None]
+        return [prices, free_parts]
 
     def solve(self, prices: Floats) -> tuple[float, Floats]:
         """The bound at these prices, and by how much its plan breaks each priced rule."""

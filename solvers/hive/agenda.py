@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from solvers.hive.trips import Errand
 from solvers.run import Run
 
-SCOUT_SECONDS_A_CELL = 4e-3
-LONGEST_SCOUT, ALL_SCOUTS = 0.7, 0.45  # shares of the time
+# Many short scouts cross well on a small plant. A larger one needs longer for each cell, so the time is a square.
+SCOUT_CELLS = 316  # a scout of so many takes a second
+SHORTEST_SCOUT = 0.1  # seconds
+LONGEST_SCOUT, ALL_SCOUTS = 0.75, 0.4  # shares of the time
 MOST_SITES = 16
 LARGEST_TO_PROVE = 700  # cells
 SURE_TO_PROVE = 25  # cells: a plant of twice as many may spend half the time on a proof, and so on
@@ -21,7 +23,7 @@ class Agenda:
 
 
 def first_trips(run: Run, cells: int, seconds: float, bees: int) -> Agenda:
-    scout = min(SCOUT_SECONDS_A_CELL * cells, LONGEST_SCOUT * seconds)
+    scout = min(max((cells / SCOUT_CELLS) ** 2, SHORTEST_SCOUT), LONGEST_SCOUT * seconds)
     sites = min(max(1, int(ALL_SCOUTS * seconds / scout)) * bees, MOST_SITES)
     trips: list[tuple[Errand, float]] = []
     if run.touched.size:

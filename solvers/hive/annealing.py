@@ -18,13 +18,14 @@ from solvers.hive.layout import empty_board, fill_board
 from solvers.hive.patches import Patch
 from solvers.stop import Stop
 
-COLD = 0.035  # the temperature at the end, in setup costs
-FIRST_PRICE, LAST_PRICE = 50, 250  # of a whole period of extra hours, in setup costs
+COLD = 0.04  # the temperature at the end, in setup costs
+FIRST_PRICE, LAST_PRICE = 50, 600  # of a whole period of extra hours, in setup costs
 STEPS = 100  # of temperature and price, at least
 MOVES_A_SECOND = 200_000  # turns a trip's seconds into a budget that repeats exactly
 QUENCH_FROM = 0.96  # of the budget: from here only gains are accepted, and hours cost what they really do
 FORGET_AT = 0.1  # of the budget
 STEEP = 1e4  # times the usual price of an hour too many
+TURNS = 8  # moves in a row for an item; more where more is at stake
 LONGEST_STEP = 0.02  # seconds between looks at the clock
 REPORT_EVERY = 0.5  # seconds
 
@@ -42,7 +43,8 @@ class Annealer:
         self.instance, self.moves = instance, 0
         need = plain_mrp(instance).made.sum(axis=1) + (instance.demand + instance.reserved).sum(axis=1)
         self.board = empty_board(instance, need + instance.receipts.sum(axis=1) + instance.items.safety_stock)
-        self.board.items["scale"] = scale = _scales(instance, need)
+        self.board.items["stake"] = stake = _stakes(instance, need)
+        self.board.items["scale"] = scale = stake**0.25 * stake.mean() ** 0.75
         routing, hours = instance.routing, instance.resources.hours
         steps = np.maximum(np.bincount(routing.resource, minlength=len(hours)), 1)
         typical = np.bincount(routing.resource, scale[routing.item], len(hours)) / steps
@@ -63,6 +65,8 @@ class Annealer:
         def is_news() -> bool:
             return bool(best.totals != reported and np.isfinite(best.totals["missed"]))
 
+        effort = board.items["stake"][patch.items] ** 0.3
+        turns = np.repeat(patch.items, np.ceil(TURNS * effort / effort.mean()).astype(np.int64))
         for done, moves in _steps(heat.seconds, stop):
             quench = done >= QUENCH_FROM
             temperature = 0.0 if quench else heat.temperature * (COLD / heat.temperature) ** done
@@ -70,7 +74,7 @@ class Annealer:
             set_prices(board, self._hour_price * price * (STEEP if quench or heat.keep_within_hours else 1))
             if remembering and done >= FORGET_AT:
                 best.totals["missed"], remembering = np.inf, False
-            anneal(board, best, patch.items, patch.first, patch.end, temperature, moves, int(rng.integers(2**31)))
+            anneal(board, best, turns, patch.first, patch.end, temperature, moves, int(rng.integers(2**31)))
             self.moves += moves
             if stop.iterations is None and stop.elapsed > next_report and is_news():
                 reported, next_report = best.totals.copy(), stop.elapsed + REPORT_EVERY + 2e-5 * best.made.size
@@ -97,9 +101,8 @@ def _steps(seconds: float, stop: Stop) -> Iterator[tuple[float, int]]:
         moves = max(10, round(moves * min(2.0, length / (time.monotonic() - now + 1e-6))))
 
 
-def _scales(instance: Instance, need: Floats) -> Floats:
-    """By item: what is at stake in one of its moves. Between its own setup cost and the plant's mean."""
+def _stakes(instance: Instance, need: Floats) -> Floats:
+    """By item: about what a move of one of its lots changes in the cost."""
     a_period_early = instance.items.holding_cost * need / instance.shape[1]
     stake = np.maximum(instance.setup_costs, 0.5 * a_period_early * (instance.levels == 0))
-    mean = stake.mean() or 1.0
-    return np.maximum(stake, 0.02 * mean) ** 0.25 * mean**0.75
+    return np.maximum(stake, 0.02 * (stake.mean() or 1.0))

@@ -1,6 +1,6 @@
 """One worker's side of a solve: it makes the trips that the colony sends it on."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
@@ -25,7 +25,7 @@ from solvers.stop import Stop
 
 STEPS_A_SECOND = {"bound": 1000, "prove": 30}  # turns their seconds into a budget that repeats exactly
 LARGEST_FOR_AN_LP = 2000  # cells: up to here, the LP gives each annealed plan its best quantities
-TEMPERATURES = {"scout": 0.6, "reheat": 0.25, "cross": 0.15}  # in setup costs
+TEMPERATURES = {"scout": 1.5, "reheat": 0.6, "cross": 0.25}  # in setup costs
 SEAM = 3  # periods
 
 
@@ -42,34 +42,38 @@ class Bee:
             return self._prove(trip, start)
         if trip.errand == "optimize":
             return Find(self._optimize(trip, start))
-        before, found = self._annealer.moves, None
-        for found in self._anneal(trip, start):
+        return self._anneal(trip, start, report)
+
+    def _anneal(self, trip: Trip, start: Verdict, report: Callable[[Find], None]) -> Find:
+        annealer, found, scouting = self._annealer, None, trip.errand == "scout"
+        patch, before = self._load(trip, start), annealer.moves
+        if patch is None:
+            return Find()
+        # While demand is late for want of hours, a search that borrowed hours would serve it and never get back.
+        missed = start.score.missed
+        short_of_hours = any(missed) and not trip.afresh and self._unhurried.score.missed < missed
+        heat = Heat(TEMPERATURES[trip.errand], trip.seconds, short_of_hours, forget_start=scouting)
+        for found in annealer.cool(patch, heat, self.stop, np.random.default_rng(trip.seed)):
             report(Find(found, last=False))
+        polished = None
         if found and found.made.size <= LARGEST_FOR_AN_LP and not self.stop():
             annealed = check(self.instance, found)
-            if annealed.score.cost < 1.05 * start.score.cost or trip.errand == "scout":
-                return Find(self._mip.requantify(annealed).schedule, moves=self._annealer.moves - before)
-        return Find(moves=self._annealer.moves - before)
+            if scouting or annealed.score.cost < 1.05 * start.score.cost:
+                polished = self._mip.requantify(annealed).schedule
+        return Find(polished, moves=annealer.moves - before)
 
-    def _anneal(self, trip: Trip, start: Verdict) -> Iterator[Schedule]:
+    def _load(self, trip: Trip, start: Verdict) -> Patch | None:
+        """Put the trip's start on the board. Return the patch to anneal, or None if that start can't be made."""
         annealer, instance, patch = self._annealer, self.instance, trip.patch
         schedule = self._unhurried.schedule if trip.afresh else start.schedule
-        wait, stale = waiting(annealer.board, instance, schedule.made), patch.items
-        if trip.donor:
-            cells, donor = patch.cells(instance), trip.donor
+        wait, stale = waiting(annealer.board, instance, schedule.made), patch.items if trip.afresh else patch.items[:0]
+        if donor := trip.donor:
+            cells, carried = patch.cells(instance), schedule.carried.copy()
             wait = np.where(cells, waiting(annealer.board, instance, donor.made), wait)
-            carried = schedule.carried.copy()
             carried[:, patch.first : patch.end] = donor.carried[:, patch.first : patch.end]
             schedule, stale = Schedule(np.where(cells, donor.made, schedule.made), carried), np.arange(len(wait))
             patch = Patch(patch.items, max(1, patch.first - SEAM), min(instance.shape[1], patch.end + SEAM))
-        elif not trip.afresh:
-            stale = stale[:0]
-        # While demand is late for want of hours, a search that borrowed hours would serve it and never get back.
-        short_of_hours = any(start.score[:3]) and not trip.afresh and self._unhurried.score[:3] < start.score[:3]
-        temperature = TEMPERATURES[trip.errand]
-        if annealer.load(schedule, wait, stale):
-            heat = Heat(temperature, trip.seconds, short_of_hours, forget_start=trip.errand == "scout")
-            yield from annealer.cool(patch, heat, self.stop, np.random.default_rng(trip.seed))
+        return patch if annealer.load(schedule, wait, stale) else None
 
     def _optimize(self, trip: Trip, start: Verdict) -> Schedule:
         cells = trip.patch.cells(self.instance)

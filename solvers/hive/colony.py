@@ -105,7 +105,7 @@ class Colony:
         if after is before:
             return 0.0
         gain, best = before.score.cost - after.score.cost, self._run.best.score.cost
-        if gain <= 0 or not np.allclose(before.score[:3], after.score[:3]):
+        if gain <= 0 or not np.allclose(before.score.missed, after.score.missed):
             return 0.01
         return min(gain / before.score.cost, 0.01) * (1.0 if after.score.cost <= 1.01 * best else 0.1)
 

@@ -10,7 +10,7 @@ from solvers.hive.trips import Errand, Trip
 LARGEST_MODEL = 1700  # cells; a larger plant is optimised in sub-plants
 SUB_PLANT, MIP_PATCH, HEATED_PATCH = 500, 60, 640  # cells
 MIP_SECONDS = 0.6
-SECONDS_A_CELL = {"reheat": 1e-3, "cross": 5e-4}
+SECONDS_A_CELL = {"reheat": 1.5e-3, "cross": 1e-3}
 TROUBLE_FIRST = 0.4  # the share of trips that go where demand is late or hours are short, if anywhere
 
 

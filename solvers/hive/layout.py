@@ -3,30 +3,52 @@
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
-from domain.instance import Floats, Instance
+from domain.instance import Floats, Instance, Ints
 from domain.ledger import draws, least_ahead
 from domain.quantities import DUST
 from domain.schedule import Schedule
 from domain.workload import by_resource, committed_hours
-from solvers.hive.kernels.board import CELL, ITEM, LINE, MOVE, NONE, OLD_ITEM, RUN, SEVERAL, SLOT, STEP, TOTALS, Board
+from solvers.hive.kernels.board import (
+    CELL,
+    ITEM,
+    LINE,
+    MOVE,
+    NONE,
+    OLD_ITEM,
+    RESOURCE,
+    RUN,
+    SEVERAL,
+    SLOT,
+    STEP,
+    TALLY,
+    TOTALS,
+    Board,
+)
+from solvers.hive.ties import dear_parts
 
 
 def empty_board(instance: Instance, need: Floats) -> Board:
     """A board with no lots. `need` is each item's total, for a sense of scale."""
     (count, periods), bom, routing = instance.shape, instance.bom, instance.routing
     cells, slots = _cells(instance, need), _slots(instance)
-    steps_on = np.argsort(routing.resource, kind="stable")
+    steps = _steps(instance)
+    order = 2 * steps["resource"] + (steps["through"] != steps["item"])
+    steps_on = np.argsort(order, kind="stable")
+    starts = np.searchsorted(order[steps_on], np.arange(2 * len(slots) + 1))
     return Board(
-        items=_items(instance, need),
+        items=_items(instance, need, steps["item"][routing.item.size :]),
         cells=cells,
         slots=slots,
-        steps=_table(STEP, routing.item.size, **{name: getattr(routing, name) for name in STEP.names or ()}),
+        steps=steps,
         lines=_table(LINE, bom.parent.size, parent=bom.parent, component=bom.component),
         uses=np.ascontiguousarray(bom.quantity, dtype=np.float64).copy(),
         used_in=np.argsort(bom.component, kind="stable"),
         steps_on=steps_on,
-        first_on=np.searchsorted(routing.resource[steps_on], np.arange(len(slots) + 1)),
+        resources=_table(RESOURCE, len(slots), first_step=starts[:-1:2], first_tie=starts[1::2], end_tie=starts[2::2]),
+        unsettled=np.zeros((slots.size, 2), np.int64),
+        before=np.zeros(periods + 1, TALLY),
         totals=np.zeros(2, TOTALS),
         move=np.zeros(1, MOVE),
         queue=np.zeros(count + 1, np.int64),
@@ -62,10 +84,10 @@ def fill_board(board: Board, instance: Instance, schedule: Schedule, wait: Float
     slots["carried"] = schedule.carried
     slots["carried"][:, 0] = instance.resources.set_up_for
     slots["used"] = slots["saving"] = slots["price"] = 0
-    full = slots["load"] >= slots["hours"] * (1 - 1e-6)
-    cells["spills"] = False
-    steps, periods = np.nonzero(full[routing.resource] & running)
-    cells["spills"][routing.item[steps], periods] = True
+    need = np.maximum.accumulate(np.maximum(np.cumsum(cells["drawn"], axis=1) + cells["outside"] - wait, 0), axis=1)
+    ahead = np.cumsum(made, axis=1) - need > np.maximum(items["smallest_lot"] - items["dust"], items["dust"])[:, None]
+    cells["spills"] = cells["slips"] = False
+    cells["spills"][:, 1:] = cells["setup"][:, 1:] & ahead[:, :-1]
 
     board.totals[:] = 0
     board.totals["cost"] = (cells["unit_cost"] * made + cells["lot_cost"] * (made > 0)).sum() + _fixed_cost(instance)
@@ -78,31 +100,46 @@ def _fixed_cost(instance: Instance) -> float:
     return float(given + instance.change_weight[instance.had_lot].sum())
 
 
-def _items(instance: Instance, need: Floats) -> Any:
+def _items(instance: Instance, need: Floats, tied: Ints) -> Any:
     items, routing, count = instance.items, instance.routing, instance.shape[0]
     first_use = np.searchsorted(np.sort(instance.bom.component), np.arange(count + 1))
     takes_time = np.bincount(routing.item, routing.setup_time, count) > 0
     ships_only = (np.diff(first_use) == 0) & ~instance.reserved.any(axis=1) & ~instance.receipts[:, 1:].any(axis=1)
-    bom = instance.bom
-    parts_held = np.bincount(bom.parent, items.holding_cost[bom.component] * bom.quantity.max(axis=1), count)
-    copied = ("holding_cost", "backlog_cost", "safety_stock", "smallest_lot", "largest_lot", "lot_multiple", "may_wait")
+    first_tie = routing.item.size + np.searchsorted(tied, np.arange(count + 1))
+    copied = ("holding_cost", "backlog_cost", "safety_stock", "smallest_lot", "largest_lot", "lot_multiple")
     return _table(
         ITEM,
         count,
         **{name: getattr(items, name) for name in copied},
         dust=DUST * np.maximum(need, DUST),
+        phantom=items.phantom,
+        may_wait=items.may_wait & ~items.phantom,
         first_line=instance.first_line[:-1],
         end_line=instance.first_line[1:],
         first_use=first_use[:-1],
         end_use=first_use[1:],
         first_step=instance.first_step[:-1],
         end_step=instance.first_step[1:],
-        claim=NONE,
-        may_slip=items.may_wait & ships_only & (items.safety_stock == 0),
-        saves_in_parts=(parts_held > items.holding_cost) | (items.may_wait & (parts_held > 0)),
+        first_tie=first_tie[:-1],
+        end_tie=first_tie[1:],
+        level=instance.levels,
+        carries=np.bincount(routing.item, instance.resources.carry_over[routing.resource], count) > 0,
+        may_slip=items.may_wait & ~items.phantom & ships_only & (items.safety_stock == 0),
         needs_no_setup=items.phantom
         | ((instance.setup_costs == 0) & ~takes_time & (np.diff(instance.first_line) == 0)),
     )
+
+
+def _steps(instance: Instance) -> Any:
+    """The routing's steps, and after them the ties, by item and resource."""
+    routing, copied = instance.routing, ("item", "resource", "unit_time", "setup_time", "setup_cost")
+    own = _table(STEP, routing.item.size, through=routing.item, **{name: getattr(routing, name) for name in copied})
+    dear = sparse.coo_array(dear_parts(instance)[:, routing.item])
+    ties = own[dear.col]
+    ties["item"], ties["part_time"] = dear.row, ties["unit_time"]
+    ties["unit_time"] *= dear.data
+    ties = ties[~instance.items.phantom[dear.row]]  # a phantom can't be made ahead
+    return np.concatenate([own, np.sort(ties, order=["item", "resource"])], dtype=STEP)
 
 
 def _cells(instance: Instance, need: Floats) -> Any:
@@ -115,7 +152,8 @@ def _cells(instance: Instance, need: Floats) -> Any:
     parts_held = items.holding_cost[bom.component, None] * bom.quantity * held[instance.draw_period[bom.parent]]
     np.subtract.at(unit_cost, bom.parent, parts_held)
     # Where holding is free, a trace of a cost keeps lots from drifting early.
-    trace = 1e-7 * (1 + instance.setup_costs) / np.maximum(need, DUST) * ((items.holding_cost == 0) & ~items.phantom)
+    free_to_hold = (items.holding_cost == 0) & ~items.phantom & (need > DUST)
+    trace = 1e-7 * (1 + instance.setup_costs) / np.maximum(need, DUST) * free_to_hold
     weight = np.where(instance.had_lot, -1, 1) * instance.change_weight
     return _table(
         CELL,

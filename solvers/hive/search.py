@@ -75,9 +75,9 @@ def _take_in(run: Run, colony: Colony, trip: Trip, find: Find, seconds: float) -
     run.moves += find.moves
     if find.failure and (warning := f"one of hive's searches was lost: {find.failure}") not in run.warnings:
         run.warnings.append(warning)
-    if find.lower_bound or find.optimal:
+    if find.lower_bound is not None or find.optimal:
         run.lower_bound = max(find.lower_bound or 0.0, run.lower_bound or 0.0)
     best = run.best
-    only_cost_counts = not any(best.score[:3]) and best.score.cost == best.cost.total and not best.score.early
+    only_cost_counts = not any(best.score.missed) and best.score.cost == best.cost.total and not best.score.early
     meets_bound = run.lower_bound is not None and run.lower_bound >= best.cost.total * (1 - 1e-6)
     run.optimal = run.optimal or find.optimal or (only_cost_counts and meets_bound)

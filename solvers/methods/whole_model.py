@@ -14,7 +14,7 @@ def search(run: Run) -> None:
     plan = program.verdict(answer.values)
     if plan and (answer.proven or plan.improves_on(given)):
         run.offer(plan)
-    if not plan or run.best.score[:3] < tuple(goal * (1 - 1e-6) for goal in plan.score[:3]):
+    if not plan or run.best.score.missed < tuple(goal * (1 - 1e-6) for goal in plan.score.missed):
         return
     # The solver's word is not enough: the checker must price the plan as the model did.
     run.optimal = answer.proven and run.best.score.cost <= answer.bound + 1e-5 * abs(answer.bound) + 1e-6

@@ -6,17 +6,18 @@ from typing import Any
 import numpy as np
 
 from solvers.hive.kernels import entry, inlined, kernel
-from solvers.hive.kernels.board import NONE, Best, Board
+from solvers.hive.kernels.board import Best, Board
 from solvers.hive.kernels.choices import chance, pick
 from solvers.hive.kernels.hours import count_excess, weigh_slot
 from solvers.hive.kernels.journal import begin, enqueue, undo
+from solvers.hive.kernels.lots import price_waiting
 from solvers.hive.kernels.moves import propose
 from solvers.hive.kernels.reference import by_reference
-from solvers.hive.kernels.settle import ROUNDS, settle
-from solvers.hive.kernels.sizing import price_waiting
+from solvers.hive.kernels.settle import settle
 
 OVERLOAD_DUST = 1e-7
-HOPE = 0.4  # setup costs that the rest of a move may yet win back
+HOPE = 0.2  # setup costs that the rest of a move may yet win back
+LARGE_MOVES = 0.3  # a move of many items' setups is hotter, by this power of their number
 PRICE_RISE, PRICE_FALL = 1.2, 0.95
 
 
@@ -30,20 +31,19 @@ def anneal(
     move, now, before = board.move[0], board.totals[0], board.totals[1]
     next_look = 0
     for tried in range(moves):
-        item = items[pick(items.size)]
+        item = items[move.number % items.size]  # in turn, so that a large plant is read from the CPU's cache
         begin(board)
         propose(board, item, first + pick(end - first))
-        if not move.queued and not move.cells and not move.slots:
-            board.items[item].claim = NONE
+        if not move.queued:
             continue
-        adding_from = 0 if chance(0.25) else 1 if chance(0.5) else ROUNDS
-        scale = board.items[item].scale
+        row = board.items[item]
+        scale = row.scale * max(1.0, move.stake / row.stake) ** LARGE_MOVES
         allowed = -temperature * scale * math.log(1.0 - np.random.random())
-        if not (settle(board, allowed + HOPE * scale, adding_from) and _acceptable(now, before, allowed)):
+        hope = HOPE * scale * (1 + row.waits) + (before.charge if chance(0.5) else 0.0)
+        if not (settle(board, allowed + hope) and _acceptable(now, before, allowed)):
             undo(board)
         elif tried >= next_look and keep_if_best(board, best):
             next_look = tried + board.cells.size // 16  # copying the plan must not cost more than the moves
-        board.items[item].claim = NONE
     keep_if_best(board, best)
 
 
@@ -86,8 +86,9 @@ def weigh_board(whole: Board, stale: Any) -> bool:
         if board.items[item].waits:
             price_waiting(board, item)
     for item in stale:
-        enqueue(board, item)
-    if settle(board, math.inf, 0):
+        enqueue(board, item, 0)
+        enqueue(board, item, board.cells.shape[1] - 1)
+    if settle(board, math.inf):
         return True
     undo(board)
     return False

@@ -15,15 +15,15 @@ def _record(floats: str = "", whole: str = "", flags: str = "") -> np.dtype[Any]
 ITEM = _record(
     floats="holding_cost backlog_cost safety_stock smallest_lot largest_lot lot_multiple"
     " dust"  # a quantity that is only rounding error
-    " scale"  # the size of the cost changes that its moves make
+    " stake scale"  # what a lot of its own is worth, and the size of the cost changes that its moves make
+    " setups_due holding_due"  # in this move: what sizing it is expected to add to the cost
     " waiting_cost missed",  # what its needs that wait add to the cost, and to the goals before cost
-    whole="first_line end_line first_use end_use first_step end_step saved_in trail_place"
-    " claim",  # in this move: the period in which it takes hours before others, NONE, or SEVERAL for all
-    flags="may_wait"
+    whole="first_line end_line first_use end_use first_step end_step first_tie end_tie level saved_in trail_place"
+    " first_changed last_changed",  # in this move: the periods to size again
+    flags="phantom may_wait"
     " may_slip"  # what the hours don't allow on time may be made later
     " waits"  # some of its needs may be waiting
-    " saves_in_parts"  # a change to its lots can look dear until its components have followed
-    " needs_no_setup queued",
+    " carries needs_no_setup queued",
 )
 CELL = _record(  # an item in a period
     floats="made drawn"
@@ -33,22 +33,27 @@ CELL = _record(  # an item in a period
     " unit_cost"  # of making one here: holding it to the end, less holding its components
     " lot_cost",  # of having a lot here: setups, order cost and stability weight
     whole="draw_period saved_in",
-    flags="setup plannable firm spills",  # the hours here were too few, so some is made in another period
+    flags="setup plannable firm"
+    " spills slips",  # the hours here are too few, so some of the lot is made earlier, or later
 )
 SLOT = _record(  # a resource in a period
     floats="hours max_overtime overtime_cost"
     " limit"  # with all overtime, or more where supply orders alone need more
     " price"  # what the search charges for an hour too many
     " load"  # with a setup for every step that runs
-    " used saving",  # the hours and the cost saved once carry-over is counted
+    " used saving"  # the hours and the cost saved once carry-over is counted
+    " used_before used_when_asked",  # in this move
     whole="running"
     " carried"  # in period 0, the setup that the resource starts with
     " released"  # the step of a released order, NONE or SEVERAL
-    " grower"  # the item that last took more hours
+    " asked asks"  # in this move: the item last asked to give way or take hours, and how many were
     " saved_in",
-    flags="carry_over restaffed",  # a step has started or stopped running since its carries were chosen
+    flags="carry_over unsettled"  # its load has changed since its hours were shared out
+    " restaffed",  # a step has started or stopped running since its carries were chosen
 )
-STEP = _record(floats="unit_time setup_time setup_cost", whole="item resource")
+# A tie is listed like a step: the hours that an item's lot takes through a component that is dearer to hold.
+STEP = _record(floats="unit_time setup_time setup_cost part_time", whole="item resource through")
+RESOURCE = _record(whole="first_step first_tie end_tie")  # in `steps_on`
 LINE = _record(whole="parent component")
 TOTALS = _record(
     floats="cost"  # all but overtime
@@ -57,9 +62,13 @@ TOTALS = _record(
     " missed"
 )
 MOVE = _record(
-    floats="may_save",  # setup costs that may yet go, when items are sized and carries chosen
-    whole="number wishes queued cells slots items",
-)  # the length of each list that the move has filled
+    floats="stake setups_due holding_due may_carry",  # the last: what carries may save, once they are chosen
+    whole="number first_in_line"  # the item that takes the hours it needs, whatever else is there
+    " wishes queued unsettled cells slots items",  # the length of each list that the move has filled
+    flags="claiming"  # so does every lot that has had all its hours so far
+    " may_add",  # an item that lacks hours may add a setup
+)
+TALLY = _record(floats="need made")
 OLD_ITEM = _record(floats="waiting_cost missed", whole="item")
 RUN = _record(floats="covered lot room", whole="period")  # one setup of the item that is being sized
 
@@ -72,11 +81,13 @@ class Board(NamedTuple):
     lines: Any
     uses: Any  # by line and period
     used_in: Any  # the lines, by component
-    steps_on: Any  # the steps, by resource
-    first_on: Any  # where each resource's steps begin in `steps_on`
+    steps_on: Any  # the steps and ties, by resource
+    resources: Any
     totals: Any  # now, and before the move
     move: Any
     queue: Any  # a heap of the items to size again: parents come first
+    unsettled: Any  # the slots whose hours are to be shared out
+    before: Any  # by period: the tally of the item that is being sized
     runs: Any
     wishes: Any  # the setups that the move is to drop and add
     trail: Any  # the cells to which a move is still to be passed on

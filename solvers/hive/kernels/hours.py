@@ -75,7 +75,23 @@ def room_for(board: Board, item: int, period: int, holding: float, claims: bool)
         if hours <= 0:
             return 0.0
         room = min(room, hours / step.unit_time)
-    return room
+    return min(room, _room_through_parts(board, item, period)) if cell.spills or cell.slips else room
+
+
+@inlined
+def _room_through_parts(board: Board, item: int, period: int) -> float:
+    """Components that are dearer to hold are not made ahead for a lot: it is made ahead with them."""
+    row, more, unit_time, ahead = board.items[item], math.inf, 0.0, 0.0
+    for index in range(row.first_tie, row.end_tie):
+        tie = board.steps[index]
+        part = board.cells[tie.through, period]
+        if part.made > 0:
+            unit_time += tie.unit_time
+            ahead += tie.part_time * max(0.0, part.drawn - part.made) * part.spills
+        if unit_time and (index + 1 == row.end_tie or board.steps[index + 1].resource != tie.resource):
+            slot = board.slots[tie.resource, period]
+            more, unit_time, ahead = min(more, (slot.hours - slot.used - ahead) / unit_time), 0.0, 0.0
+    return max(0.0, board.cells[item, period].made + more)
 
 
 @kernel
@@ -102,7 +118,7 @@ def choose_carry(board: Board, resource: int, period: int) -> None:
         best = NONE
         set_carry(board, resource, before, period, NONE)
     least, tried = totals.cost + totals.charge, False
-    for entry in range(board.first_on[resource], board.first_on[resource + 1]):
+    for entry in range(board.resources[resource].first_step, board.resources[resource].first_tie):
         step = board.steps_on[entry]
         ready = runs(board, step, before) if before else slots[0].carried == step
         if ready and runs(board, step, period) and (step != best or slots[before + 1].carried != best):

@@ -8,8 +8,9 @@ from solvers.hive.kernels.board import NONE, Board
 def begin(board: Board) -> None:
     move = board.move[0]
     move.number += 1
-    move.cells = move.slots = move.items = 0
-    move.may_save = 0.0
+    move.cells = move.slots = move.items = move.unsettled = 0
+    move.first_in_line, move.claiming, move.may_add = NONE, False, True
+    move.stake = move.setups_due = move.holding_due = move.may_carry = 0.0
     board.totals[1] = board.totals[0]
 
 
@@ -30,7 +31,7 @@ def save_slot(board: Board, resource: int, period: int) -> None:
         board.old_slots[move.slots] = slot
         board.old_slots_at[move.slots, 0], board.old_slots_at[move.slots, 1] = resource, period
         move.slots += 1
-        slot.saved_in = move.number
+        slot.saved_in, slot.used_before, slot.asked, slot.asks = move.number, slot.used, NONE, 0
 
 
 @inlined
@@ -47,7 +48,8 @@ def save_item(board: Board, item: int) -> None:
 def undo(board: Board) -> None:
     move = board.move[0]
     while move.queued:
-        board.items[dequeue(board)].claim = NONE
+        move.queued -= 1
+        board.items[board.queue[move.queued]].queued = False
     for entry in range(move.cells):
         board.cells[board.old_cells_at[entry, 0], board.old_cells_at[entry, 1]] = board.old_cells[entry]
     for entry in range(move.slots):
@@ -59,16 +61,26 @@ def undo(board: Board) -> None:
 
 
 @inlined
-def enqueue(board: Board, item: int) -> None:
-    if board.items[item].queued:
+def enqueue(board: Board, item: int, period: int) -> None:
+    row = board.items[item]
+    if row.queued:
+        row.first_changed, row.last_changed = min(row.first_changed, period), max(row.last_changed, period)
         return
-    board.items[item].queued = True
+    row.queued, row.first_changed, row.last_changed, row.setups_due, row.holding_due = True, period, period, 0.0, 0.0
     queue, place = board.queue, board.move[0].queued
     board.move[0].queued += 1
     while place and queue[(place - 1) >> 1] > item:
         queue[place] = queue[(place - 1) >> 1]
         place = (place - 1) >> 1
     queue[place] = item
+
+
+@inlined
+def expect(board: Board, item: int, setups: float, holding: float) -> None:
+    """Note what sizing a queued item will probably cost, so that a hopeless move can be given up before that."""
+    row, move = board.items[item], board.move[0]
+    row.setups_due, row.holding_due = row.setups_due + setups, row.holding_due + holding
+    move.setups_due, move.holding_due = move.setups_due + setups, move.holding_due + holding
 
 
 @inlined
@@ -83,5 +95,7 @@ def dequeue(board: Board) -> int:
             break
         queue[place], place = queue[child], child
     queue[place] = last
-    board.items[first].queued = False
+    row = board.items[first]
+    row.queued = False
+    expect(board, first, -row.setups_due, -row.holding_due)
     return first

@@ -3,29 +3,26 @@
 import numpy as np
 
 from solvers.hive.kernels import inlined
-from solvers.hive.kernels.board import NONE, SEVERAL, Board
+from solvers.hive.kernels.board import NONE, Board
 from solvers.hive.kernels.choices import chance, next_setup, pick, wish
 from solvers.hive.kernels.hours import set_carry
-from solvers.hive.kernels.journal import enqueue
-from solvers.hive.kernels.spread import ALONE, DOWN, FAMILY, OWN_PARTS, move_setup
+from solvers.hive.kernels.journal import enqueue, save_cell
+from solvers.hive.kernels.spread import ALL_PARTS, ALONE, FREED_PARTS, OWN_PARTS, move_setup
 from solvers.hive.kernels.waits import change_wait
 
-ADD, DROP, SHIFT, SWAP, RESPACE, SHIFT_SEVERAL = 0.15, 0.3, 0.6, 0.72, 0.82, 0.9  # shares of the moves, added up
-CLAIMING = 0.3  # the share of moves in which the item takes its hours first, and others give way
+ADD, DROP, SHIFT, SWAP, RESPACE, SHIFT_SEVERAL = 0.43, 0.54, 0.755, 0.84, 0.89, 0.93  # shares of the moves, added up
 
 
 @inlined
 def propose(board: Board, item: int, period: int) -> None:
-    row, move = board.items[item], board.move[0]
-    move.wishes = 0
+    row, move, draw = board.items[item], board.move[0], np.random.random()
+    move.wishes, move.claiming, move.may_add = 0, chance(0.2), chance(0.35)
+    move.first_in_line = item if chance(0.2) else NONE
     if row.waits and chance(0.3):
         change_wait(board, item, period)
     elif not row.needs_no_setup:
         _change_setups(board, item, period)
-    draw = np.random.random()
-    reach = ALONE if draw < 0.35 else DOWN if draw < 0.75 else FAMILY if draw < 0.9 else OWN_PARTS
-    if chance(CLAIMING):
-        row.claim = SEVERAL
+    reach = ALONE if draw < 0.27 else ALL_PARTS if draw < 0.5 else FREED_PARTS if draw < 0.73 else OWN_PARTS
     for index in range(move.wishes):
         move_setup(board, board.wishes[index, 0], board.wishes[index, 1], board.wishes[index, 2], reach)
 
@@ -40,7 +37,7 @@ def _change_setups(board: Board, item: int, period: int) -> None:
         period += 1
     if period == cells.size:
         return
-    shift = (1 if chance(0.8) else 2) * (1 if chance(0.5) else -1)
+    shift = (2 if chance(0.2) else 1) * (1 if chance(0.5) else -1)
     if draw < DROP:
         wish(board, item, period, NONE)
     elif draw < SHIFT:
@@ -62,7 +59,8 @@ def _swap(board: Board, item: int, period: int, other_period: int) -> None:
     if row.first_step == row.end_step or not 0 < other_period < board.cells.shape[1]:
         return
     resource = board.steps[row.first_step + pick(row.end_step - row.first_step)].resource
-    first, count = board.first_on[resource], board.first_on[resource + 1] - board.first_on[resource]
+    first = board.resources[resource].first_step
+    count = board.resources[resource].first_tie - first
     offset = pick(count)
     for index in range(count):
         other = board.steps[board.steps_on[first + (offset + index) % count]].item
@@ -95,14 +93,18 @@ def _shift_several(board: Board, item: int, period: int, shift: int) -> None:
 
 @inlined
 def _put_first(board: Board, item: int, period: int) -> None:
-    """Give a lot the first claim on its period: on the hours, or on the setup that is carried in."""
-    row = board.items[item]
+    """Give a lot the first claim on its period, or take it away: on the hours, or on the setup that is carried in."""
+    row, cell = board.items[item], board.cells[item, period]
+    gives_way, may_have_to = cell.spills or cell.slips, row.first_tie < row.end_tie
     if row.first_step < row.end_step:
         step = row.first_step + pick(row.end_step - row.first_step)
         slot = board.slots[board.steps[step].resource, period]
         if slot.carry_over and chance(0.7):
             set_carry(board, board.steps[step].resource, period - 1, period, NONE if slot.carried == step else step)
-        elif not board.cells[item, period].spills:
+            enqueue(board, item, period)
             return
-        row.claim = period
-        enqueue(board, item)
+        may_have_to = may_have_to or slot.used > slot.hours
+    if gives_way or may_have_to:
+        save_cell(board, item, period)
+        cell.spills, cell.slips, board.move[0].claiming = not gives_way, False, True
+        enqueue(board, item, period)

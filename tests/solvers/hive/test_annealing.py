@@ -1,3 +1,5 @@
+from itertools import product
+
 import numpy as np
 import pytest
 
@@ -10,7 +12,7 @@ from solvers.fallback import fallback
 from solvers.hive.annealing import Annealer, Heat
 from solvers.hive.kernels.anneal import anneal, set_prices
 from solvers.hive.kernels.board import NONE, TOTALS, Best
-from solvers.hive.kernels.sizing import BELOW_SAFETY, LATE, SHORT
+from solvers.hive.kernels.lots import BELOW_SAFETY, LATE, SHORT
 from solvers.hive.layout import waiting
 from solvers.hive.patches import Patch
 from solvers.stop import Stop
@@ -36,16 +38,18 @@ def cooled(instance):
     return check(instance, last)
 
 
-@pytest.mark.parametrize("first_seed", range(0, 300, 50))
-def test_after_any_moves_the_board_agrees_with_the_checker(first_seed):
+@pytest.mark.parametrize(
+    ("first_seed", "most_periods"), [*product(range(0, 300, 50), [7]), *product([1100, 1800, 3200, 4300], [14])]
+)
+def test_after_any_moves_the_board_agrees_with_the_checker(first_seed, most_periods):
     compared = 0
     for seed in range(first_seed, first_seed + 50):
-        instance = random_instance(seed, most_items=6, most_periods=7)
+        instance = random_instance(seed, most_items=6, most_periods=most_periods)
         board, empty = loaded(instance).board, Schedule.empty(instance)
         best, whole = Best(np.zeros(1, TOTALS), empty.made, empty.carried), Patch.whole(instance)
         set_prices(board, np.ones(len(board.slots)))
         for round_ in range(8):
-            anneal(board, best, whole.items, whole.first, whole.end, 3.0, 40, round_)
+            anneal(board, best, whole.items, whole.first, whole.end, 3.0, 3 * most_periods**2 // 2, round_)
             (verdict, carried), totals = on_the_board(instance, board), board.totals[0]
             assert {breach.rule for breach in verdict.breaches} <= {"hours"}, seed
             assert verdict.valid or totals["overload"] > 0, seed
@@ -77,3 +81,31 @@ def test_a_parent_moves_though_its_component_is_far_dearer_to_hold():
         demand=[due("box", 7 * week, quantity) for week, quantity in enumerate([5, 90, 5, 5, 90, 5, 5, 90])],
     )
     assert cooled(instance).cost.total == pytest.approx(optimum(instance).cost.total)
+
+
+def test_a_parent_is_made_ahead_when_its_dear_component_lacks_hours():
+    instance = instance_of(
+        settings={"periods": 4},
+        items=[item("box", 1), item("tablets", 50)],
+        bom=[uses("box", "tablets")],
+        resources=[{"id": "line", "hours": 10}],
+        routing=[runs("tablets", unit_time=1, setup_cost=10)],
+        demand=[due("box", 21, 120)],
+    )
+    plan = cooled(instance)
+    assert plan.schedule.made.tolist() == [[0, 0, 20, 50, 50]] * 2
+
+
+def test_a_lot_that_was_only_made_ahead_is_not_lost_with_its_setup():
+    instance = instance_of(
+        settings={"periods": 6},
+        items=[item("box", 1)],
+        resources=[{"id": "line", "hours": 10}],
+        routing=[runs("box", unit_time=1, setup_cost=500)],
+        demand=[due("box", 28, 70), due("box", 35, 10)],
+    )
+    annealer, empty = loaded(instance), Schedule.empty(instance)
+    best = Best(np.zeros(1, TOTALS), empty.made, empty.carried)
+    for seed in range(200):
+        anneal(annealer.board, best, np.arange(1), 1, 7, 3.0, 5, seed)
+        assert annealer.board.cells["made"].sum() == pytest.approx(80)
