@@ -8,7 +8,7 @@ from solvers.run import Run
 # Many short scouts cross well on a small plant. A larger one needs longer for each cell, so the time is a square.
 SCOUT_CELLS = 316  # a scout of so many takes a second
 SHORTEST_SCOUT = 0.1  # seconds
-LONGEST_SCOUT, ALL_SCOUTS = 0.75, 0.4  # shares of the time
+LONGEST_SCOUT, ALL_SCOUTS = 0.75, 0.35  # shares of the time
 MOST_SITES = 16
 LARGEST_TO_PROVE = 700  # cells
 SURE_TO_PROVE = 25  # cells: a plant of twice as many may spend half the time on a proof, and so on

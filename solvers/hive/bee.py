@@ -25,7 +25,7 @@ from solvers.stop import Stop
 
 STEPS_A_SECOND = {"bound": 1000, "prove": 30}  # turns their seconds into a budget that repeats exactly
 LARGEST_FOR_AN_LP = 2000  # cells: up to here, the LP gives each annealed plan its best quantities
-TEMPERATURES = {"scout": 1.5, "reheat": 0.6, "cross": 0.25}  # in setup costs
+TEMPERATURES = {"scout": 1.5, "reheat": 0.6, "stir": 0.5, "cross": 0.25}  # in setup costs
 SEAM = 3  # periods
 
 

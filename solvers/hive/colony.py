@@ -13,7 +13,7 @@ from solvers.hive.rewards import Rewards
 from solvers.hive.trips import Errand, Find, Trip
 from solvers.run import Run
 
-FORAGING: tuple[Errand, ...] = ("reheat", "optimize", "cross")
+FORAGING: tuple[Errand, ...] = ("stir", "reheat", "optimize", "cross")
 NEAR_THE_BOUND = 0.985  # from here, a proof is worth another try
 WORKED_OUT = 3  # a site is left after so many scouts' worth of search with no gain
 

@@ -8,9 +8,10 @@ from solvers.hive.patches import Neighbours
 from solvers.hive.trips import Errand, Trip
 
 LARGEST_MODEL = 1700  # cells; a larger plant is optimised in sub-plants
-SUB_PLANT, MIP_PATCH, HEATED_PATCH = 500, 60, 640  # cells
+SUB_PLANT = 500  # cells
+PATCH_CELLS = {"reheat": 640, "stir": 80, "cross": 640, "optimize": 60}  # at most
 MIP_SECONDS = 0.6
-SECONDS_A_CELL = {"reheat": 1.5e-3, "cross": 1e-3}
+SECONDS_A_CELL = {"reheat": 1.5e-3, "stir": 4e-4, "cross": 1e-3}
 TROUBLE_FIRST = 0.4  # the share of trips that go where demand is late or hours are short, if anywhere
 
 
@@ -25,14 +26,15 @@ class Foraging:
             spots = self._trouble(plan)
         anywhere = rng.integers(count), rng.integers(1, periods)
         item, period = map(int, spots[rng.integers(len(spots))] if spots is not None and len(spots) else anywhere)
-        seed = int(rng.integers(2**63))
+        seed, cells = int(rng.integers(2**63)), PATCH_CELLS[errand]
         if errand == "optimize":
-            patch, around = self._neighbours.patch(item, period, MIP_PATCH, int(rng.integers(3, 17))), None
+            cells = int(rng.integers(cells // 2, cells + 1))
+            patch, around = self._neighbours.patch(item, period, cells, int(rng.integers(3, 17))), None
             if count * periods > LARGEST_MODEL:
                 around = np.union1d(patch.items, self._neighbours.around(item, SUB_PLANT // periods))
             return Trip(errand, plan.schedule, patch, MIP_SECONDS, seed, around=around)
         length = int(rng.integers(6, 19))
-        patch = self._neighbours.patch(item, period, min(HEATED_PATCH, length * count), length)
+        patch = self._neighbours.patch(item, period, min(cells, length * count), length)
         seconds = SECONDS_A_CELL[errand] * patch.items.size * (patch.end - patch.first)
         return Trip(errand, plan.schedule, patch, seconds, seed)
 

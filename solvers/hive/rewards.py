@@ -6,7 +6,7 @@ import numpy as np
 
 from solvers.hive.trips import Errand
 
-LEAST_SHARE = 0.15  # so that a search which has gained nothing is still tried
+LEAST_SHARE = 0.12  # so that a search which has gained nothing is still tried
 
 
 class Rewards:

@@ -10,6 +10,7 @@ from solvers.hive.patches import Patch
 Errand = Literal[
     "scout",  # anneal the whole plant from hot
     "reheat",  # anneal a patch from warm
+    "stir",  # the same on a small patch, quickly
     "cross",  # take a patch from another site, and anneal the seams
     "optimize",  # fix-and-optimize on a patch
     "prove",  # solve the whole model
