@@ -1,6 +1,6 @@
 """How much of a plan changes when one demand grows by a tenth, and what keeping the rest costs.
 
-python benchmarks/replan.py PLANT... [the options of `lothive solve`]
+python benchmarks/replan.py PLANT... [--replan-limit SECONDS] [the options of `lothive solve`]
 """
 
 from dataclasses import replace
@@ -18,8 +18,9 @@ from solvers.options import Options
 
 @click.command()
 @click.argument("plants", nargs=-1, required=True, type=click.Path(exists=True, path_type=Path))
+@click.option("--replan-limit", type=float, help="Seconds for the re-plan; by default the time limit.")
 @solve_options
-def main(plants: tuple[Path, ...], options: Options) -> None:
+def main(plants: tuple[Path, ...], replan_limit: float | None, options: Options) -> None:
     """The seed also picks the demand. A lot that moves counts as one that goes and one that comes."""
     now = datetime.now(UTC)
     for path in plants:
@@ -27,7 +28,9 @@ def main(plants: tuple[Path, ...], options: Options) -> None:
         first = plan_plant(plant, options, now=now).plan
         row = Random(options.seed).choice([row for row in plant.demand.values() if row.quantity])
         plant.demand[row.key] = replace(row, quantity=row.quantity * 1.1)
-        again, fresh = (plan_plant(plant, options, now=now, previous=previous).plan for previous in (first, None))
+        hurried = replace(options, time_limit=replan_limit or options.time_limit)
+        again = plan_plant(plant, hurried, now=now, previous=first).plan
+        fresh = plan_plant(plant, options, now=now).plan
         before, after = ({(lot.item, lot.due) for lot in plan.lots} for plan in (first, again))
         changed = len(before ^ after)
         click.echo(
