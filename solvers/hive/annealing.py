@@ -27,6 +27,7 @@ FORGET_AT = 0.1  # of the budget
 STEEP = 1e4  # times the usual price of an hour too many
 TURNS = 8  # moves in a row for an item; more where more is at stake
 LONGEST_STEP = 0.02  # seconds between looks at the clock
+STEP_SECONDS_A_CELL = 4e-7  # or so long, as each step also reads the whole plan
 REPORT_EVERY = 0.5  # seconds
 
 
@@ -60,34 +61,52 @@ class Annealer:
         board, schedule = self.board, Schedule.empty(self.instance)
         best = Best(np.zeros(1, TOTALS), schedule.made, schedule.carried)
         best.totals["missed"] = np.inf
-        reported, next_report, remembering = best.totals.copy(), REPORT_EVERY, heat.forget_start
+        interval = REPORT_EVERY + 5e-6 * best.made.size  # a large plan takes long to check
+        reported, next_report, remembering = best.totals.copy(), stop.elapsed + interval, heat.forget_start
 
         def is_news() -> bool:
             return bool(best.totals != reported and np.isfinite(best.totals["missed"]))
 
         effort = board.items["stake"][patch.items] ** 0.3
         turns = np.repeat(patch.items, np.ceil(TURNS * effort / effort.mean()).astype(np.int64))
-        for done, moves in _steps(heat.seconds, stop):
+        for done, moves in _steps(heat.seconds, max(LONGEST_STEP, STEP_SECONDS_A_CELL * best.made.size), stop):
             quench = done >= QUENCH_FROM
             temperature = 0.0 if quench else heat.temperature * (COLD / heat.temperature) ** done
             price = FIRST_PRICE * (LAST_PRICE / FIRST_PRICE) ** done
             set_prices(board, self._hour_price * price * (STEEP if quench or heat.keep_within_hours else 1))
             if remembering and done >= FORGET_AT:
                 best.totals["missed"], remembering = np.inf, False
-            anneal(board, best, turns, patch.first, patch.end, temperature, moves, int(rng.integers(2**31)))
-            self.moves += moves
-            if stop.iterations is None and stop.elapsed > next_report and is_news():
-                reported, next_report = best.totals.copy(), stop.elapsed + REPORT_EVERY + 2e-5 * best.made.size
+            self._try(best, Patch(turns, patch.first, patch.end), temperature, moves, rng)
+            if turns.size > moves and (crowded := self._crowded(patch, rng)):
+                self._try(best, crowded, temperature, min(moves // 2, TURNS * crowded.items.size), rng)
+            if stop.iterations is None and stop.elapsed > next_report and not remembering and is_news():
+                reported, next_report = best.totals.copy(), stop.elapsed + interval
                 yield self._schedule(best)
         if is_news():
             yield self._schedule(best)
+
+    def _try(self, best: Best, patch: Patch, temperature: float, moves: int, rng: np.random.Generator) -> None:
+        anneal(self.board, best, patch.items, patch.first, patch.end, temperature, moves, int(rng.integers(2**31)))
+        self.moves += moves
+
+    def _crowded(self, patch: Patch, rng: np.random.Generator) -> Patch | None:
+        """The items that take too many hours in some period. In a large plant their turn is long in coming."""
+        slots, routing = self.board.slots[:, patch.first : patch.end], self.instance.routing
+        dear = slots["overtime_cost"] > FIRST_PRICE * self._hour_price[:, None]
+        over = slots["used"] > np.where(dear, slots["hours"], slots["limit"]) + 1e-6
+        if not over.any():
+            return None
+        period = int(rng.choice(np.nonzero(over)[1]))
+        items = routing.item[over[routing.resource, period]]
+        items = items[np.isin(items, patch.items)]
+        return Patch(items, patch.first + max(0, period - 3), patch.first + period + 1) if items.size else None
 
     def _schedule(self, best: Best) -> Schedule:
         made = pass_through(self.instance, tidy(best.made))
         return Schedule(made, drop_idle_carries(self.instance, made, best.carried))
 
 
-def _steps(seconds: float, stop: Stop) -> Iterator[tuple[float, int]]:
+def _steps(seconds: float, longest: float, stop: Stop) -> Iterator[tuple[float, int]]:
     """The share of the budget that is spent, and the moves to try next."""
     if stop.iterations is not None:
         for step in range(STEPS):
@@ -95,7 +114,7 @@ def _steps(seconds: float, stop: Stop) -> Iterator[tuple[float, int]]:
                 yield (step + 1) / STEPS, max(1, round(seconds * MOVES_A_SECOND / STEPS))
         return
     began, moves, seconds = time.monotonic(), 20, min(seconds, stop.remaining)
-    length = min(max(seconds / STEPS, 5e-4), LONGEST_STEP)
+    length = min(max(seconds / STEPS, 5e-4), longest)
     while (now := time.monotonic()) < began + seconds and not stop.interrupted():
         yield (now + length - began) / seconds, moves
         moves = max(10, round(moves * min(2.0, length / (time.monotonic() - now + 1e-6))))

@@ -25,6 +25,7 @@ from solvers.stop import Stop
 
 STEPS_A_SECOND = {"bound": 1000, "prove": 30}  # turns their seconds into a budget that repeats exactly
 LARGEST_FOR_AN_LP = 2000  # cells: up to here, the LP gives each annealed plan its best quantities
+LARGEST_SUB_PLANT = 6000  # cells: a long horizon or a crowded resource can make one too slow to model
 TEMPERATURES = {"scout": 1.5, "reheat": 0.6, "stir": 0.5, "cross": 0.25}  # in setup costs
 SEAM = 3  # periods
 
@@ -80,6 +81,8 @@ class Bee:
         if trip.around is None:
             return self._mip.resolve(start, Partition.of(self.instance, cells), trip.seconds).schedule
         part = cut_out(self.instance, start, trip.around)
+        if part.start.made.size > LARGEST_SUB_PLANT:
+            return start.schedule
         free, incumbent = Partition.of(part.instance, cells[part.items]), check(part.instance, part.start)
         found = self._model_of(part.instance).resolve(incumbent, free, trip.seconds)
         return part.paste(self.instance, start.schedule, found.schedule)

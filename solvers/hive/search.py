@@ -9,7 +9,8 @@ from solvers.run import Run
 
 SECONDS_AN_ITERATION = 0.05  # of one worker, in a budget that counts moves and nodes
 LOOK_EVERY = 0.05  # seconds between looks for an interrupt
-SECONDS_A_CELL = 1.5e-6  # to send a plan home and check it
+SECONDS_A_CELL = 7.5e-7  # to send one worker's plan home and check it
+PROVEN_WITHIN = 3e-6  # of the cost: the bound leaves some room for rounding
 
 
 def search(run: Run) -> None:
@@ -20,7 +21,7 @@ def search(run: Run) -> None:
     hive = workers()
     if not hive.all:
         raise RuntimeError("no worker process could be started")
-    homeward = 0.01 + 0.005 * run.stop.seconds + SECONDS_A_CELL * run.instance.demand.size
+    homeward = 0.01 + 0.005 * run.stop.seconds + SECONDS_A_CELL * run.instance.demand.size * max(2, len(hive.all))
     with hive.on(run.instance, run.options, run.stop.remaining - homeward):
         if run.stop.iterations is None:
             _by_the_clock(run, hive, homeward)
@@ -79,5 +80,5 @@ def _take_in(run: Run, colony: Colony, trip: Trip, find: Find, seconds: float) -
         run.lower_bound = max(find.lower_bound or 0.0, run.lower_bound or 0.0)
     best = run.best
     only_cost_counts = not any(best.score.missed) and best.score.cost == best.cost.total and not best.score.early
-    meets_bound = run.lower_bound is not None and run.lower_bound >= best.cost.total * (1 - 1e-6)
+    meets_bound = run.lower_bound is not None and run.lower_bound >= best.cost.total * (1 - PROVEN_WITHIN)
     run.optimal = run.optimal or find.optimal or (only_cost_counts and meets_bound)
