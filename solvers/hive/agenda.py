@@ -13,6 +13,7 @@ MOST_SITES = 16
 LARGEST_TO_PROVE = 700  # cells
 SURE_TO_PROVE = 25  # cells: a plant of twice as many may spend half the time on a proof, and so on
 BOUND_SHARE = 0.045  # of all workers' time, up to two
+LARGEST_FOR_CUTS = 300  # cells: up to here, the solver's cuts go on raising the bound, so it gets twice that
 
 
 @dataclass
@@ -36,5 +37,5 @@ def first_trips(run: Run, cells: int, seconds: float, bees: int) -> Agenda:
         trips.append(("prove", seconds * min(0.5, SURE_TO_PROVE / cells)))
     if worth_scouting:
         trips += [("scout", scout)] * sites
-    trips.append(("bound", BOUND_SHARE * seconds * min(bees, 2)))
+    trips.append(("bound", BOUND_SHARE * seconds * min(bees, 2) * (2 if cells <= LARGEST_FOR_CUTS else 1)))
     return Agenda(trips, scout, sites)

@@ -9,6 +9,7 @@ from domain.ledger import pass_through
 from domain.quantities import tidy
 from domain.schedule import Schedule
 from solvers.fallback import fallback
+from solvers.hive import annealing
 from solvers.hive.annealing import Annealer, Heat
 from solvers.hive.kernels.anneal import anneal, set_prices
 from solvers.hive.kernels.board import NONE, TOTALS, Best
@@ -69,6 +70,16 @@ def test_after_any_moves_the_board_agrees_with_the_checker(first_seed, most_peri
 def test_annealing_alone_comes_near_the_optimum(carry_over):
     instance = thesis_instance(carry_over=carry_over)
     assert cooled(instance).cost.total <= 1.02 * optimum(instance).cost.total < fallback(instance).cost.total
+
+
+def test_a_scout_does_not_report_the_plan_that_it_set_out_from(monkeypatch):
+    monkeypatch.setattr(annealing, "REPORT_EVERY", 0.0)
+    instance = thesis_instance()
+    annealer, start = Annealer(instance), optimum(instance)
+    assert annealer.load(start.schedule, np.zeros(instance.shape), np.arange(0))
+    heat = Heat(50.0, 5.0, keep_within_hours=False, forget_start=True)
+    first = next(annealer.cool(Patch.whole(instance), heat, Stop(AMPLE), np.random.default_rng(0)))
+    assert check(instance, first).cost.total > start.cost.total
 
 
 def test_a_parent_moves_though_its_component_is_far_dearer_to_hold():

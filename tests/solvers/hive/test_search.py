@@ -2,6 +2,7 @@ import os
 import signal
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +15,8 @@ from solvers.hive.workers import workers
 from solvers.options import Options
 from solvers.solve import prepare, solve
 from tests.live.waiting import until
-from tests.solvers.instances import AMPLE, instance_of, optimum, random_instance, run_of, thesis_instance
+from tests.plants import due, item
+from tests.solvers.instances import AMPLE, instance_of, optimum, random_instance, spy, thesis_instance
 
 
 def hive(instance, iterations=8, **given):
@@ -86,14 +88,29 @@ def test_no_worker_outlives_a_parent_that_is_killed():
         until(gone)
 
 
-def test_a_re_plan_goes_first_to_what_has_changed():
-    instance = thesis_instance(items=200, periods=26)
-    run = run_of(instance, "hive")
-    run.touched = np.array([[150, 20]])
-    trip = Colony(run, 10.0, 2).next_trip(10.0)
-    assert trip.errand == "reheat"
-    assert trip.patch.cells(instance)[150, 20]
-    assert trip.patch.cells(instance).mean() < 0.2
+def test_a_re_plan_goes_first_to_what_has_changed(monkeypatch):
+    instance = thesis_instance(items=200, periods=26, utilisation=(0.3,))
+    start, demand = fallback(instance).schedule, instance.demand.copy()
+    demand[0, 20] += 5
+    trips = spy(monkeypatch, Colony, "next_trip")
+    hive(replace(instance, demand=demand), iterations=2, start=start)
+    first = trips[0][-1]
+    family = {0, *instance.bom.component[instance.bom.parent == 0].tolist()}
+    assert first.errand == "reheat"
+    assert family & set(first.patch.items.tolist())
+    assert first.patch.first <= 20 < first.patch.end
+    assert first.patch.cells(instance).mean() < 0.2
+
+
+def test_a_plant_too_large_for_a_proof_stops_when_it_meets_its_bound():
+    names = [f"I{number}" for number in range(40)]
+    instance = instance_of(
+        settings={"periods": 20},
+        items=[item(name, 10, order_cost=7) for name in names],
+        demand=[due(name, 7 * week, 3) for name in names for week in range(20)],
+    )
+    result = hive(instance, iterations=20)
+    assert (result.stopped_by, result.best.cost.total) == ("optimal", 40 * 20 * 7)
 
 
 def test_time_goes_to_the_search_that_gains_but_not_all_of_it():
@@ -110,3 +127,14 @@ def test_time_goes_to_the_search_that_gains_but_not_all_of_it():
 def test_a_plant_with_nothing_to_plan_is_proven_at_once(items):
     result = hive(instance_of(items=items), iterations=None)
     assert (result.stopped_by, result.warnings, result.best.cost.total) == ("optimal", (), 0)
+
+
+def test_compiling_is_announced_until_it_has_been_done_once(tmp_path, monkeypatch):
+    monkeypatch.setenv("LOTHIVE_CACHE_DIR", str(tmp_path))
+    program = (
+        "from solvers.compiled import compiling_once\n"
+        "for _ in range(2):\n"
+        "    with compiling_once(lambda: print('compiling')): print('ready')"
+    )
+    said = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout
+    assert said.split() == ["compiling", "ready", "ready"]
